@@ -1,0 +1,1 @@
+"""Engines that turn a screen and a sight line into delays."""

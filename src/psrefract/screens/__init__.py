@@ -1,0 +1,1 @@
+"""Phase screens: spectra, tables of plane waves, and plasma lenses."""

@@ -1,0 +1,59 @@
+"""Where the line from the Earth to a pulsar crosses the screen, and what it meets near the Sun.
+
+The axes on the screen point to ecliptic east and north. The Earth's orbit is a circle.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from psrefract.units import AU, DAY, KM, Floats
+
+EARTH_SPEED = 30 * KM
+_SOLAR_RADIUS = 6.957e8
+
+
+@dataclass(frozen=True)
+class Track:
+    """The sight line at a series of epochs. Each array has shape (epochs, 2), in metres."""
+
+    #: x, where it crosses the screen.
+    positions: Floats
+    #: r_⊕, the Earth's offset from the barycentre, across the sight line.
+    earth: Floats
+
+
+@dataclass(frozen=True)
+class SightLine:
+    """A pulsar's place on the sky and its motion across the screen. Angles are in radians."""
+
+    longitude: float
+    latitude: float
+    speed: float
+    velocity_angle: float
+    screen_fraction: float
+    #: The date at which the steady motion passes the screen's origin.
+    start_mjd: float
+
+    def track(self, mjds: Floats) -> Track:
+        """x(t) = V_eff (cos ψ, sin ψ)(t − t_start) + (1 − s) r_⊕(t)."""
+        orbit = self._orbital_phase(mjds)
+        earth = AU * np.column_stack([np.sin(orbit), -np.sin(self.latitude) * np.cos(orbit)])
+        direction = np.array([np.cos(self.velocity_angle), np.sin(self.velocity_angle)])
+        drift = np.outer(self.speed * (mjds - self.start_mjd) * DAY, direction)
+        return Track(drift + (1 - self.screen_fraction) * earth, earth)
+
+    def solar_wind_column(self, mjds: Floats, density_at_1_au: float) -> Floats:
+        """Electrons per square metre through a 1/r² wind: n₁ au (π − θ)/sin θ at elongation θ.
+
+        A sight line that the Sun would block is given the column at the Sun's limb.
+        """
+        elongation = np.arccos(-np.cos(self.latitude) * np.cos(self._orbital_phase(mjds)))
+        elongation = np.maximum(elongation, _SOLAR_RADIUS / AU)
+        column: Floats = density_at_1_au * AU / np.sinc(1 - elongation / np.pi)
+        return column
+
+    def _orbital_phase(self, mjds: Floats) -> Floats:
+        """The Earth's heliocentric longitude, less the pulsar's."""
+        earth: Floats = np.radians(100.464 + 360 * (mjds - 51544.5) / 365.25636)
+        return earth - self.longitude
