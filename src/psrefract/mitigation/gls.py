@@ -1,0 +1,93 @@
+"""Joint mitigation at uneven epochs, with missing channels: generalised least squares.
+
+Each arrival time is t_∞ of its epoch, plus a constant of its channel, plus noise. The noise is
+white, and the ISM: a sum of cosines in time whose coefficients have the learned channel
+covariances. For complete, even epochs this gives the same t_∞ as the cosine transform does.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from psrefract.mitigation.joint import CrossSpectrum
+from psrefract.units import Floats, Integers
+
+
+@dataclass(frozen=True)
+class Arrivals:
+    """What is known of each arrival time, but for its value."""
+
+    mjds: Floats
+    #: Which t_∞ it measures, counted from 0.
+    epochs: Integers
+    #: Which channel of the cross-spectrum it is in. It has that channel's free constant.
+    channels: Integers
+    #: Its white error, in seconds.
+    errors: Floats
+    #: Its delay over its channel's: (ν_channel/ν)² if it is off the channel's centre.
+    scales: Floats
+
+
+@dataclass(frozen=True)
+class JointEstimator:
+    """t_∞ = ``operator`` @ arrival times, with a mean of zero over the epochs."""
+
+    operator: Floats
+    #: Of each t_∞, in seconds, from white noise and the ISM together.
+    errors: Floats
+
+
+def training_mjds(mjds: Floats) -> Floats:
+    """Even epochs that cover these ones, and are at least as close as their usual spacing."""
+    span = np.ptp(mjds)
+    count = int(np.clip(np.ceil(span / np.median(np.diff(np.unique(mjds)))) + 1, 64, 2048))
+    return np.linspace(mjds.min(), mjds.max(), count)
+
+
+def joint_estimator(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> JointEstimator:
+    """The best linear estimator, for a cross-spectrum that was learned at the epochs ``grid``."""
+    epochs = arrivals.epochs.max() + 1
+    channels = np.unique(arrivals.channels)
+    design = (
+        np.hstack(
+            [arrivals.epochs[:, None] == np.arange(epochs), arrivals.channels[:, None] == channels]
+        )
+        / arrivals.errors[:, None]
+    )
+    # The transpose of a symmetric matrix is itself, in the layout that LAPACK can overwrite.
+    covariance = _whitened_covariance(spectrum, grid, arrivals).T
+    factor = linalg.cho_factor(covariance, lower=True, overwrite_a=True, check_finite=False)
+    weighted = linalg.cho_solve(factor, design, check_finite=False)
+    # A constant can move between t_∞ and the channels. The pseudo-inverse picks one split, and
+    # removing the mean makes the choice immaterial.
+    normal = design.T @ weighted
+    norms = np.sqrt(np.diag(normal))
+    inverse = linalg.pinvh(normal / np.outer(norms, norms), rtol=1e-12) / np.outer(norms, norms)
+    centred = inverse[:epochs] - inverse[:epochs].mean(axis=0)
+    variances = np.diag(centred) - centred[:, :epochs].mean(axis=1)
+    return JointEstimator(centred @ weighted.T / arrivals.errors, np.sqrt(np.maximum(variances, 0)))
+
+
+def _whitened_covariance(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Floats:
+    """The covariance of the arrival times, each in units of its white error."""
+    count = len(grid)
+    place = (arrivals.mjds - grid[0]) / (grid[1] - grid[0]) + 0.5
+    coefficients = np.arange(1, count)  # the free constants take the first
+    members = {c: np.flatnonzero(arrivals.channels == c) for c in np.unique(arrivals.channels)}
+    gains = np.sqrt(2 / count) * arrivals.scales / arrivals.errors
+    bases = {
+        channel: gains[rows, None] * np.cos(np.pi / count * np.outer(place[rows], coefficients))
+        for channel, rows in members.items()
+    }
+    bands = spectrum.band_of[1:]
+    covariance = np.empty((len(place), len(place)))
+    for one, rows in members.items():
+        for other, columns in members.items():
+            if other <= one:
+                block = (bases[one] * spectrum.covariances[bands, one, other]) @ bases[other].T
+                covariance[np.ix_(rows, columns)] = block
+                covariance[np.ix_(columns, rows)] = block.T
+    # Rounding in the largest terms must not pass for a noiseless combination.
+    np.fill_diagonal(covariance, 1 + covariance.diagonal() * (1 + 1e-12))
+    return covariance

@@ -1,0 +1,1 @@
+"""Statistics of time series: rms, spectra and correlation times."""
