@@ -1,0 +1,45 @@
+"""Writing a file so that it is whole or absent."""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from psrefract.errors import PsrefractError
+
+#: Matches what a killed writer leaves. The leading dot hides it from readers of the folder.
+UNFINISHED = ".*.unfinished"
+
+
+@contextmanager
+def atomic_path(path: str | Path) -> Iterator[Path]:
+    """Give a temporary path to write, and rename it to ``path`` if all goes well."""
+    path = Path(path)
+    temporary = path.with_name(UNFINISHED.replace("*", uuid.uuid4().hex))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        with temporary.open("rb") as file:
+            os.fsync(file.fileno())  # a network disk may not report that it is full until now
+        temporary.replace(path)
+    except OSError as error:
+        raise unwritable(path, error) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_text(path: str | Path, text: str) -> None:
+    """Write UTF-8 text, whole or not at all."""
+    with atomic_path(path) as temporary:
+        temporary.write_text(text, encoding="utf-8")
+
+
+def unwritable(path: Path, error: OSError) -> PsrefractError:
+    """The error for a full disk or a folder that cannot be written."""
+    cause = os.strerror(error.errno) if error.errno else str(error)
+    return PsrefractError(
+        f"{path}: cannot be written: {cause}. Check the folder's free space and permissions, "
+        "then run the same command again."
+    )

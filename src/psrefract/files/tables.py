@@ -1,0 +1,135 @@
+"""CSV and TSV tables as spreadsheets and people save them."""
+
+import csv
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from psrefract.errors import PsrefractError
+from psrefract.files.text import parse_number, read_text
+
+_LARGEST = 200_000_000
+_DELIMITERS = ",;\t| "
+#: How many lines of title may stand above the header.
+_HEADER_WITHIN = 50
+
+
+@dataclass(frozen=True)
+class Row:
+    """One line of a table."""
+
+    line: int
+    #: The trimmed text under each column's name.
+    cells: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of text. Column names are in lower case, with underscores for spaces."""
+
+    path: Path
+    columns: list[str]
+    rows: list[Row]
+
+    def numbers(self, column: str) -> list[float | None]:
+        """A column's numbers, with None for an empty cell."""
+        comma = self._has_decimal_commas(column)
+        return [self._number(row, column, comma) for row in self.rows]
+
+    def complete_numbers(self, column: str) -> list[float]:
+        """A column's numbers, where no cell may be empty."""
+        numbers = self.numbers(column)
+        if None in numbers:
+            raise self.error(self.rows[numbers.index(None)], f"{column} is empty.")
+        return [number for number in numbers if number is not None]
+
+    def error(self, row: Row, message: str) -> PsrefractError:
+        """An error that names the file and the line."""
+        return PsrefractError(f"{self.path}, line {row.line}: {message}")
+
+    def _number(self, row: Row, column: str, comma: bool) -> float | None:
+        text = row.cells[column]
+        number = parse_number(text.replace(",", ".") if comma else text)
+        if text and number is None:
+            raise self.error(row, f"{column} is {text[:40]!r}, but it must be a finite number.")
+        return number
+
+    def _has_decimal_commas(self, column: str) -> bool:
+        """Whether commas in a column mark decimals. Where they may group thousands, ask."""
+        marked = [row for row in self.rows if "," in row.cells[column]]
+        if not marked:
+            return False
+        mixed = any("." in row.cells[column] for row in self.rows)
+        settled = any(
+            re.fullmatch(r"[+-]?\d*,\d+([eE][+-]?\d+)?", cell)
+            and not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell)
+            for row in self.rows
+            for cell in row.cells.values()
+        )
+        if mixed or not settled:
+            raise self.error(
+                marked[0],
+                f"{column} is {marked[0].cells[column][:40]!r}, where the comma may mark decimals "
+                "or thousands. Use one decimal mark, and no separator of thousands.",
+            )
+        return True
+
+
+def read_table(path: Path, required: Sequence[str]) -> Table:
+    """Read the table whose header has the required columns, passing over titles and blank rows."""
+    text = read_text(path, _LARGEST)
+    header_line, delimiter, columns = _find_header(path, text, required)
+    repeated = [name for name in columns if name and columns.count(name) > 1]
+    if repeated:
+        raise PsrefractError(f"{path}, line {header_line}: the column {repeated[0]} is repeated.")
+    table = Table(path, [name for name in columns if name], [])
+    body = "".join(io.StringIO(text).readlines()[header_line:])
+    reader = csv.reader(io.StringIO(body), delimiter=delimiter, skipinitialspace=True, strict=True)
+    try:
+        for raw in reader:
+            cells = [cell.strip() for cell in raw]
+            if not any(cells) or cells[0].startswith("#") or _names(cells) == columns:
+                continue
+            padded = cells + [""] * len(columns)
+            row = Row(header_line + reader.line_num, dict(zip(columns, padded, strict=False)))
+            if any(cells[len(columns) :]):
+                raise table.error(
+                    row,
+                    f"{len(cells)} cells stand under {len(columns)} columns. "
+                    f"Put quotes around any cell that holds {delimiter!r}.",
+                )
+            table.rows.append(row)
+    except csv.Error as error:
+        raise PsrefractError(f"{path}, line {header_line + reader.line_num}: {error}.") from None
+    if not table.rows:
+        raise PsrefractError(f"{path}: the table has a header but no rows.")
+    return table
+
+
+def _find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, str, list[str]]:
+    """The header's line number, its delimiter and its names."""
+    candidates = [
+        (
+            number,
+            delimiter,
+            _names(next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])),
+        )
+        for number, line in enumerate(text.split("\n", _HEADER_WITHIN)[:_HEADER_WITHIN], start=1)
+        for delimiter in _DELIMITERS
+        # Only spaces are left to part the columns of a line that has no other delimiter.
+        if len(line) < 100_000 and (delimiter != " " or not set(line) & set(_DELIMITERS[:-1]))
+    ]
+    complete = [header for header in candidates if set(required) <= set(header[2])]
+    if complete:
+        # A title or a comment may name the columns too. So spaces are the last resort.
+        number, delimiter, names = min(complete, key=lambda header: header[1] == " ")
+        return number, ";" if len(names) == 1 else delimiter, names
+    nearest = max(candidates, key=lambda h: len(set(required) & set(h[2])), default=(0, "", []))
+    missing = ", ".join(name for name in required if name not in nearest[2])
+    raise PsrefractError(f"{path}: no header has {missing}. It needs {', '.join(required)}.")
+
+
+def _names(cells: Sequence[str]) -> list[str]:
+    return [re.sub(r"[\s-]+", "_", cell.strip().lstrip("#").strip().lower()) for cell in cells]

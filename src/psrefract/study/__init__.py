@@ -1,0 +1,1 @@
+"""Studies: reading, validating, and turning their settings into physics."""

@@ -1,0 +1,80 @@
+"""One pulsar behind one medium: where a study's settings become SI."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal, TypeAlias
+
+import numpy as np
+
+from psrefract.scales import Channel, Scattering
+from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Floats
+
+Settings: TypeAlias = dict[str, Any]
+Stream: TypeAlias = Literal["screen", "noise", "training"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A resolved study with ``pulsar`` and ``medium`` in place of ``pulsars`` and ``media``.
+
+    A job's case holds only the settings that its stage is declared to read. So a stage that reads
+    any other fails, instead of going stale when that setting changes.
+    """
+
+    settings: Settings
+
+    @property
+    def pulsar(self) -> Settings:
+        """The pulsar's keys, and its ``name``."""
+        pulsar: Settings = self.settings["pulsar"]
+        return pulsar
+
+    @property
+    def medium(self) -> Settings:
+        """The medium's keys, and its ``name``."""
+        medium: Settings = self.settings["medium"]
+        return medium
+
+    @cached_property
+    def frequencies(self) -> Floats:
+        """The channels in Hz, from the lowest up."""
+        return GHZ * np.array(self.pulsar["frequencies_ghz"], dtype=np.float64)
+
+    @cached_property
+    def mjds(self) -> Floats:
+        """The epochs: the pulsar's own, or evenly spaced."""
+        if "mjds" in self.pulsar:
+            return np.array(self.pulsar["mjds"])
+        observing = self.settings["observing"]
+        spacing = observing["span_yr"] * YEAR / DAY / observing["epochs"]
+        mjds: Floats = observing["start_mjd"] + spacing * np.arange(observing["epochs"])
+        return mjds
+
+    @cached_property
+    def scattering(self) -> Scattering:
+        """The screen's place and strength."""
+        return Scattering(
+            distance=KPC * self.pulsar["distance_kpc"],
+            screen_fraction=self.pulsar["screen_fraction"],
+            scintillation_bandwidth=MHZ * self.pulsar["scintillation_bandwidth_mhz"],
+            reference_frequency=GHZ * self.pulsar["reference_frequency_ghz"],
+            beta=self.medium["beta"],
+        )
+
+    @cached_property
+    def channels(self) -> list[Channel]:
+        """The scales at each channel."""
+        return [self.scattering.at(frequency) for frequency in self.frequencies]
+
+    def random(self, stream: Stream, realisation: int) -> np.random.Generator:
+        """A generator that depends on the seed, the two names and its arguments, and no more."""
+        label = f"{self.pulsar['name']}/{self.medium['name']}/{stream}/{int(realisation)}"
+        digest = hashlib.sha256(f"{self.settings['seed']}/{label}".encode()).digest()
+        return np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
+
+    def changed(self, **sections: Settings) -> "Case":
+        """A copy with other values for some keys, such as ``pulsar={"distance_kpc": 2}``."""
+        return Case(
+            self.settings | {key: self.settings[key] | new for key, new in sections.items()}
+        )

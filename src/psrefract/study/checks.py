@@ -1,0 +1,145 @@
+"""Faults that no single key shows, limits on a study's size, and strains on the model."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from psrefract.mitigation.fits import design_matrix
+from psrefract.screens.spectra import count_waves
+from psrefract.sightline import EARTH_SPEED
+from psrefract.statistics.series import is_even
+from psrefract.study.case import Case, Settings
+from psrefract.study.geometry import lenses_of, speed_of
+from psrefract.study.medium import band_of, ellipse_of
+from psrefract.study.schema import BadSettingError
+from psrefract.units import AU, GHZ, KM
+
+RESERVED_MODELS = ("high_frequency", "joint")
+MOST_CASES = 2_000
+MOST_BLOCKS = 50_000
+MOST_WAVES = 50_000
+MOST_ROWS_IN_A_REALISATION = 1_000_000
+MOST_ROWS_IN_A_JOB = 100_000_000
+#: Joint mitigation at uneven epochs factorises the covariance of all the arrival times.
+MOST_UNEVEN_JOINT_ROWS = 10_000
+
+
+def check_size(study: Settings) -> None:
+    """Refuse a study with too many cases or jobs, before anything is worked out for each."""
+    cases = len(study["pulsars"]) * len(study["media"])
+    _within(cases, MOST_CASES, "pulsars × media gives", "cases", "Split the study.")
+    blocks = cases * math.ceil(study["realisations"] / study["realisations_per_job"])
+    _within(blocks, MOST_BLOCKS, "realisations gives", "blocks", "Raise realisations_per_job.")
+
+
+def check_cases(study: Settings, cases: Sequence[Case]) -> None:
+    """Refuse a study whose keys do not fit together."""
+    for name in study["models"]:
+        if name.lower() in RESERVED_MODELS:
+            raise BadSettingError(f"models.{name} has the name of a built-in model. Rename it.")
+    for name, band in study["receivers"].items():
+        if band["lowest_ghz"] > band["highest_ghz"]:
+            raise BadSettingError(
+                f"receivers.{name}.lowest_ghz is {band['lowest_ghz']:g}. It must not be above "
+                f"highest_ghz, which is {band['highest_ghz']:g}."
+            )
+    for case in cases:
+        _check_channels(case)
+        _check_work(case)
+
+
+def strains(cases: Sequence[Case]) -> list[str]:
+    """Where the study stretches the model, each said once."""
+    return list(dict.fromkeys(message for case in cases for message in _strains(case)))
+
+
+def _within(count: int, limit: int, subject: str, unit: str, advice: str) -> None:
+    if count > limit:
+        raise BadSettingError(f"{subject} {count:,} {unit}; the limit is {limit:,}. {advice}")
+
+
+def _check_channels(case: Case) -> None:
+    pulsar, count = f"pulsars.{case.pulsar['name']}", len(case.frequencies)
+    for n in np.flatnonzero(np.diff(case.frequencies) < 1e3):
+        raise BadSettingError(
+            f"{pulsar}.frequencies_ghz repeats {case.frequencies[n] / GHZ:g}, to within 1 kHz. "
+            "Give each channel once."
+        )
+    for name, exponents in case.settings["models"].items():
+        if len(exponents) >= count:
+            raise BadSettingError(
+                f"models.{name} has {len(exponents) + 1} terms, but {pulsar} has only {count} "
+                "channels. Add channels, or list models with fewer terms."
+            )
+        design = design_matrix(case.frequencies, exponents)
+        if np.linalg.cond(design / np.linalg.norm(design, axis=0)) > 1e11:
+            raise BadSettingError(
+                f"models.{name} is {exponents}, whose terms the channels of {pulsar} cannot tell "
+                "apart. Widen the band, or use exponents that differ more."
+            )
+
+
+def _check_work(case: Case) -> None:
+    study, pulsar = case.settings, f"pulsars.{case.pulsar['name']}"
+    waves = count_waves(band_of(case), case.medium["waves_per_octave"])
+    medium = f"media.{case.medium['name']}.waves_per_octave gives {pulsar}"
+    _within(waves, MOST_WAVES, medium, "waves", "Lower it.")
+    rows, subject = len(case.mjds) * len(case.frequencies), f"epochs × channels gives {pulsar}"
+    _within(rows, MOST_ROWS_IN_A_REALISATION, subject, "rows", "Use fewer of either.")
+    if study["joint"]["enabled"] and not is_even(case.mjds):
+        advice = "Use fewer of either, or set joint.enabled to false."
+        _within(rows, MOST_UNEVEN_JOINT_ROWS, subject, "unevenly spaced rows", advice)
+    block = min(study["realisations"], study["realisations_per_job"])
+    subject = f"realisations_per_job gives {pulsar}"
+    _within(block * max(rows, waves), MOST_ROWS_IN_A_JOB, subject, "rows in a job", "Lower it.")
+
+
+def _strains(case: Case) -> Iterator[str]:
+    pulsar, medium = case.pulsar["name"], case.medium["name"]
+    if any(channel.weak for channel in case.channels):
+        yield (
+            f"{pulsar} has channels in weak scattering, where the scintillation bandwidth exceeds "
+            "the frequency. The model assumes strong scattering, and smooths those channels at "
+            "the Fresnel scale."
+        )
+    share = (1 - case.pulsar["screen_fraction"]) * EARTH_SPEED
+    if speed_of(case) < share:
+        yield (
+            f"{pulsar} has an effective velocity of {speed_of(case) / KM:.3g} km/s, below the "
+            f"Earth's share of {share / KM:.3g} km/s. A measured scintillation time includes that "
+            "share, and the simulation adds the Earth's orbit again."
+        )
+    if case.medium["spectrum"] == "power_law" and 3.9 < case.medium["beta"] < 4:
+        yield (
+            f"{medium} has beta = {case.medium['beta']:g}. The spectrum's amplitude falls to zero "
+            "as beta nears 4, so its delays are too small. Use 4 itself, or 3.9 and below."
+        )
+    widest = case.channels[0].refractive_scale / AU
+    for key, margin in (("outer_scale_au", 1), ("correlation_scale_au", 3)):
+        if case.medium.get(key, np.inf) < margin * widest:
+            yield (
+                f"{medium} has {key} = {case.medium[key]:g}, not well above the refractive scale "
+                f"of {pulsar} ({widest:.3g} au). Scattering smooths much of that screen away."
+            )
+    if case.settings["delays"]["engine"] == "paraboloid" and _makes_several_images(case):
+        yield (
+            f"A lens in {medium} makes several images of {pulsar}, and the paraboloid engine "
+            "follows only one. Use delays: {engine: image}."
+        )
+    if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
+        yield "With one realisation, the ISM weights are tuned on the data that they are scored on."
+
+
+def _makes_several_images(case: Case) -> bool:
+    """Whether any lens alone folds the rays over, in any channel."""
+    shape = ellipse_of(case.medium).stretch
+    for lens in lenses_of(case):
+        for channel in case.channels:
+            smooth = lens.smoothed(channel.refractive_scale**2 * shape @ shape)
+            peak = channel.fresnel_scale**2 * channel.phase_factor * smooth.peak_phase
+            # Focusing is greatest at the middle of a void, and on the flanks of a cloud.
+            focusing = peak if peak > 0 else -2 * np.exp(-1.5) * peak
+            if focusing > np.linalg.eigvalsh(smooth.covariance)[0]:
+                return True
+    return False

@@ -1,0 +1,107 @@
+"""Loading a study."""
+
+import os
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from psrefract.errors import PsrefractError, PsrefractWarning
+from psrefract.study import checks
+from psrefract.study.case import Case, Settings
+from psrefract.study.resolve import read_layer, resolve
+from psrefract.study.schema import BadSettingError
+from psrefract.study.yaml_reader import read_yaml
+
+Source = str | os.PathLike[str] | Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Study:
+    """A valid study, from ``load_study``."""
+
+    #: Every key with its value, as ``psrefract check`` prints them. To change a study, pass a
+    #: changed copy of these to ``load_study``.
+    settings: Settings = field(repr=False)
+
+    @property
+    def pulsars(self) -> tuple[str, ...]:
+        """The pulsars' names."""
+        return tuple(self.settings["pulsars"])
+
+    @property
+    def media(self) -> tuple[str, ...]:
+        """The media's names."""
+        return tuple(self.settings["media"])
+
+    def __repr__(self) -> str:
+        return f"<Study of {', '.join(self.pulsars)} behind {', '.join(self.media)}>"
+
+
+def load_study(study: Source | None = None) -> Study:
+    """Read and validate a study.
+
+    Parameters
+    ----------
+    study
+        The path of a YAML file, or a mapping with the same keys. Keys that it leaves out keep
+        their defaults. With no argument, this is the paper's study.
+
+    Raises
+    ------
+    PsrefractError
+        If the study is not valid. One that only strains the model gives a PsrefractWarning.
+
+    Examples
+    --------
+    >>> load_study({"media": {"shallow": {"beta": "7/2", "outer_scale_au": "1e4"}}})
+    <Study of B1937+21, J1713+0747 behind shallow>
+    """
+    loaded = combine([] if study is None else [study])
+    for message in checks.strains(cases_of(loaded)):
+        warnings.warn(message, PsrefractWarning, stacklevel=2)
+    return loaded
+
+
+def combine(sources: Sequence[Source]) -> Study:
+    """The study that some sources make, each overriding those before it."""
+    layers = []
+    for source in sources:
+        with _blaming([source]):
+            if isinstance(source, Mapping):
+                layers.append(read_layer(source, Path()))
+            else:
+                layers.append(read_layer(read_yaml(Path(source)), Path(source).parent))
+    with _blaming(sources):
+        study = Study(resolve(layers))
+        checks.check_size(study.settings)
+        checks.check_cases(study.settings, cases_of(study))
+    return study
+
+
+def case_of(study: Study, pulsar: str, medium: str) -> Case:
+    """One of a study's pulsars behind one of its media."""
+    settings = dict(study.settings)
+    for kind, plural, name in (("pulsar", "pulsars", pulsar), ("medium", "media", medium)):
+        known = settings.pop(plural)
+        if name not in known:
+            raise PsrefractError(f"The study has no {kind} {name!r}. It has {', '.join(known)}.")
+        settings[kind] = {"name": name} | known[name]
+    return Case(settings)
+
+
+def cases_of(study: Study) -> list[Case]:
+    """Every pulsar behind every medium."""
+    return [case_of(study, pulsar, medium) for pulsar in study.pulsars for medium in study.media]
+
+
+@contextmanager
+def _blaming(sources: Sequence[Source]) -> Iterator[None]:
+    """Put the names of the files before a fault in their settings."""
+    try:
+        yield
+    except BadSettingError as error:
+        files = " and ".join(str(source) for source in sources if not isinstance(source, Mapping))
+        raise PsrefractError(f"{files}: {error}" if files else str(error)) from None

@@ -1,0 +1,121 @@
+"""Filling a study in: the defaults, the tables that it names, and each pulsar's channels."""
+
+import copy
+from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from psrefract import bundle
+from psrefract.study.case import Settings
+from psrefract.study.medium import SPECTRA
+from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
+from psrefract.study.tables import read_mjds, read_pulsars
+from psrefract.study.yaml_reader import read_yaml
+
+#: A study's own entries replace the defaults'. Every other section is merged key by key.
+REPLACED = ("pulsars", "media", "models", "receivers")
+_SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
+_OPTIONAL = ("toa_errors_ns", "mjds")
+
+
+@cache
+def _defaults() -> Settings:
+    defaults: Settings = conform(read_yaml(bundle.DEFAULT_STUDY), study_schema())
+    return defaults
+
+
+def read_layer(given: Any, folder: Path) -> Settings:
+    """One source of settings, checked, with the tables that it names read from ``folder``."""
+    layer: Settings = conform({} if given is None else given, study_schema())
+    if isinstance(layer.get("pulsars"), str):
+        layer["pulsars"] = read_pulsars(folder / Path(layer["pulsars"]).expanduser())
+    for pulsar in [layer.get("pulsar_defaults", {}), *layer.get("pulsars", {}).values()]:
+        if isinstance(pulsar.get("mjds"), str):
+            pulsar["mjds"] = read_mjds(folder / Path(pulsar["mjds"]).expanduser())
+    return layer
+
+
+def resolve(layers: list[Settings]) -> Settings:
+    """The defaults with each layer over them, and every pulsar and medium spelled out in full."""
+    study = copy.deepcopy(_defaults())
+    if any("pulsars" in layer for layer in layers):
+        study["delays"]["include_bary"] = False
+    for layer in layers:
+        for key, value in layer.items():
+            merged = isinstance(value, dict) and key not in REPLACED
+            study[key] = study[key] | value if merged else value
+    pulsar, medium, lens = (study.pop(f"{kind}_defaults") for kind in ("pulsar", "medium", "lens"))
+    study["pulsars"] = {name: _pulsar(name, own, pulsar) for name, own in study["pulsars"].items()}
+    study["media"] = {
+        name: _medium(name, own, medium, lens) for name, own in study["media"].items()
+    }
+    return study
+
+
+def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
+    schema = study_schema()["properties"]["pulsar_defaults"]
+    speeds = [key for key in _SPEEDS if key in own] or [key for key in _SPEEDS if key in defaults]
+    if len(speeds) != 1:
+        has = "has both" if speeds else "needs one of"
+        raise BadSettingError(f"pulsars.{name} {has} {' and '.join(_SPEEDS)}. Give one a value.")
+    given = defaults | own
+    unused = {*_SPEEDS, *(key for key in _OPTIONAL if key not in given)} - {*speeds}
+    pulsar = _complete(given, schema, ("pulsars", name), unused)
+    frequencies = _frequencies(name, pulsar["frequencies_ghz"])
+    pulsar["frequencies_ghz"] = sorted(frequencies)
+    if "toa_errors_ns" in pulsar:
+        errors = pulsar["toa_errors_ns"]
+        if len(errors) != len(frequencies):
+            raise BadSettingError(
+                f"pulsars.{name}.toa_errors_ns has {len(errors)} entries. It needs one for each of "
+                f"the {len(frequencies)} channels."
+            )
+        pulsar["toa_errors_ns"] = [errors[n] for n in np.argsort(frequencies)]
+    if "mjds" in pulsar:
+        pulsar["mjds"] = sorted(pulsar["mjds"])
+    return pulsar
+
+
+def _frequencies(name: str, given: list[float] | Settings) -> list[float]:
+    if isinstance(given, list):
+        return given
+    if (given["count"] == 1) != (given["start"] == given["stop"]):
+        raise BadSettingError(
+            f"pulsars.{name}.frequencies_ghz has count {given['count']} from {given['start']:g} to "
+            f"{given['stop']:g}. One channel needs start equal to stop, and more need them to "
+            "differ, or a frequency is repeated."
+        )
+    # Rounded, so that a channel is 0.6 and not 0.6000000000000001 to a user who selects it.
+    return [round(float(f), 12) for f in np.linspace(given["start"], given["stop"], given["count"])]
+
+
+def _medium(name: str, own: Settings, defaults: Settings, lens: Settings) -> Settings:
+    schemas = study_schema()["properties"]
+    given = defaults | own
+    unused = {key for kind in SPECTRA.values() for key in kind.keys}
+    unused -= set(SPECTRA[given["spectrum"]].keys)
+    for key in sorted(unused & set(own)):
+        raise BadSettingError(
+            f"media.{name}.{key} does not apply to a {given['spectrum']} spectrum. Remove it, or "
+            f"set spectrum to one of {', '.join(SPECTRA)}."
+        )
+    medium = _complete(given, schemas["medium_defaults"], ("media", name), unused)
+    medium["lenses"] = [
+        _complete(lens | each, schemas["lens_defaults"], ("media", name, "lenses", n), ())
+        for n, each in enumerate(medium["lenses"])
+    ]
+    return medium
+
+
+def _complete(
+    given: Settings, schema: Schema, path: tuple[str | int, ...], unused: Iterable[str]
+) -> Settings:
+    """All the schema's keys but the unused ones, in the schema's order."""
+    keys = [key for key in schema["properties"] if key not in unused]
+    for key in keys:
+        if key not in given:
+            raise missing_key(path, key, schema)
+    return {key: given[key] for key in keys}

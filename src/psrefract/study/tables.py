@@ -1,0 +1,65 @@
+"""The tables that a study may name: its pulsars, and a pulsar's epochs."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+from psrefract.errors import PsrefractError
+from psrefract.files.tables import Row, Table, read_table
+from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
+
+
+def read_pulsars(path: Path) -> dict[str, Any]:
+    """Pulsars by name, from a table with the column ``name`` and a column for each key."""
+    table = read_table(path, ["name"])
+    schema = study_schema()["properties"]["pulsars"]
+    keys = schema["additionalProperties"]["properties"]
+    for column in table.columns:
+        # Other columns are welcome, but a misspelt key would silently get its default.
+        guess = nearest(column, set(keys) - set(table.columns), cutoff=0.93)
+        if column not in keys and guess:
+            raise PsrefractError(f"{path}: the column {column} is not a key. Did you mean {guess}?")
+    values = {
+        key: table.numbers(key) if keys[key]["type"] == "number" else _lists(table, key)
+        for key in table.columns
+        if key in keys
+    }
+    pulsars: dict[str, Any] = {}
+    for n, row in enumerate(table.rows):
+        name = row.cells["name"]
+        if name.lower() in map(str.lower, pulsars):
+            raise table.error(row, f"the pulsar {name} is repeated.")
+        try:
+            pulsars |= conform(
+                {name: {key: values[key][n] for key in values}}, schema, ("pulsars",)
+            )
+        except BadSettingError as error:
+            raise table.error(row, str(error)) from None
+        if len(pulsars) > schema["maxProperties"]:
+            raise table.error(row, f"a study may have up to {schema['maxProperties']} pulsars.")
+    return pulsars
+
+
+def read_mjds(path: Path) -> list[float]:
+    """The distinct dates in the column ``mjd`` of a table."""
+    mjds = sorted(set(read_table(path, ["mjd"]).complete_numbers("mjd")))
+    rule = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]
+    try:
+        checked: list[float] = conform(mjds, rule, ("mjd",))
+    except BadSettingError as error:
+        raise PsrefractError(f"{path}: {error}") from None
+    return checked
+
+
+def _lists(table: Table, key: str) -> list[Any]:
+    return [_list(table, row, key) if row.cells[key] else None for row in table.rows]
+
+
+def _list(table: Table, row: Row, key: str) -> Any:
+    """A cell of numbers parted by spaces, or for ``mjds`` a path from the table's folder."""
+    cell = row.cells[key]
+    if key == "mjds" and not re.fullmatch(r"[\d\s.,\[\]]+", cell):
+        return str((table.path.parent / cell).absolute())
+    # A comma parts numbers that have points, or that it leaves a space before. Else it is a point.
+    cell = cell.replace(",", " ") if "." in cell else cell.replace(", ", " ").replace(",", ".")
+    return cell.strip("[]").split()
