@@ -1,0 +1,46 @@
+# An ensemble study of interstellar delays, over pulsar x medium x block of seeds.
+
+from snakemake.utils import min_version
+
+min_version("9.27")
+
+
+report: "workflow/report/workflow.rst"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/mitigation.smk"
+include: "workflow/rules/summary.smk"
+include: "workflow/rules/figures.smk"
+
+
+rule screens:
+    input:
+        STUDY,
+        plan.files(SCREENS),
+
+
+rule delays:
+    input:
+        STUDY,
+        plan.files(DELAYS),
+
+
+rule summary:
+    input:
+        STUDY,
+        TABLES,
+
+
+rule figures:
+    input:
+        STUDY,
+        FIGURES,
+
+
+rule all:
+    default_target: True
+    input:
+        rules.summary.input,
+        rules.figures.input,

@@ -1,0 +1,11 @@
+"""Draw a block of screens."""
+
+from psrefract.stages.screens import write_screens
+from psrefract.study.case import Case
+from psrefract.workflow.job import Job, running
+
+snakemake: Job
+
+with running(snakemake):
+    case = Case(snakemake.params.settings)
+    write_screens(case, snakemake.params.realisations, snakemake.output.screens)

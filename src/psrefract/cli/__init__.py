@@ -1,0 +1,1 @@
+"""The ``psrefract`` command, one module to a subcommand."""

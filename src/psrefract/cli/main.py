@@ -1,0 +1,58 @@
+"""The entry point: parses the command line, and turns errors into a few lines."""
+
+import argparse
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from psrefract.cli import check, run
+from psrefract.errors import PsrefractError
+from psrefract.version import __version__
+
+#: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
+COMMANDS = {"run": run, "check": check}
+
+
+def build_parser() -> argparse.ArgumentParser:
+    """The parser of every command."""
+    parser = argparse.ArgumentParser(
+        prog="psrefract",
+        description="Simulate and correct the interstellar delays that limit pulsar timing.",
+    )
+    parser.add_argument("--version", action="version", version=f"psrefract {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, command in COMMANDS.items():
+        text = command.__doc__ or ""
+        summary = text.splitlines()[0]
+        command.add_arguments(
+            commands.add_parser(name, help=summary, description=text, allow_abbrev=False)
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit status."""
+    words, parser = list(sys.argv[1:] if argv is None else argv), build_parser()
+    arguments, unknown = parser.parse_known_args(words)
+    if arguments.command == "run":
+        arguments.words = words[1:]  # Snakemake parses these, in the order that they came
+    elif unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+    with warnings.catch_warnings():
+        warnings.showwarning = _show_warning
+        try:
+            return int(COMMANDS[arguments.command].main(arguments))
+        except PsrefractError as error:
+            print(f"psrefract: error: {error}", file=sys.stderr)
+            return 1
+        except KeyboardInterrupt:
+            print("psrefract: interrupted", file=sys.stderr)
+            return 130
+        except BrokenPipeError:  # the reader, such as head, has all that it wants
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 141
+
+
+def _show_warning(message: Warning | str, *details: object, **more: object) -> None:
+    print(f"psrefract: warning: {message}", file=sys.stderr)

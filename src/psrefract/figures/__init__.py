@@ -1,0 +1,1 @@
+"""Figures that any study gets, and the style that all figures share."""

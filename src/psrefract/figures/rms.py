@@ -1,0 +1,65 @@
+"""The spread of rms for each model and weighting, in each case."""
+
+import math
+from collections.abc import Iterable
+
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from psrefract.figures.style import GREY, PAGE_WIDTH, WEIGHTING_COLOURS, drawing
+
+_NAMES = dict.fromkeys(["pulsar", "medium", "model"], str)
+_OFFSETS = {"formal": -0.14, "ism": 0.14, "covariance": 0.0}
+_MARKERS = {"formal": "s", "ism": "o", "covariance": "D"}
+_BOUNDS = {
+    "single_epoch": ("--", "best single-epoch fit"),
+    "white_noise": (":", "white-noise floor"),
+}
+#: More panels than this would be too tall for any viewer. The tables hold every case.
+_MOST_CASES = 120
+
+
+def read_result(path: str) -> pd.DataFrame:
+    """One of our CSV tables, with names such as ``1855`` or ``NA`` kept as text."""
+    return pd.read_csv(path, dtype=_NAMES, keep_default_na=False, na_values=[""])
+
+
+def draw_rms(summary: str, bounds: str, paths: Iterable[str]) -> None:
+    """Draw a panel for each case in ``summary.csv``."""
+    cases = list(read_result(summary).groupby(["pulsar", "medium"], sort=False))
+    limits = read_result(bounds).set_index(["pulsar", "medium", "bound"])["rms_ns_median"].to_dict()
+    shown, models = cases[:_MOST_CASES], cases[0][1]["model"].nunique()
+    columns = 1 if len(shown) == 1 else 2 if len(shown) <= 40 else 4
+    rows = math.ceil(len(shown) / columns)
+    width, height = PAGE_WIDTH * max(1, columns / 2), 0.4 + rows * (0.75 + 0.22 * models)
+    with drawing(paths, width, min(height, 150)) as figure:
+        for n, ((pulsar, medium), table) in enumerate(shown):
+            axes = figure.add_subplot(rows, columns, n + 1)
+            axes.set_title(f"{pulsar}, {medium}")
+            _draw_case(axes, table)
+            for bound, (line, label) in _BOUNDS.items():
+                axes.axvline(limits[pulsar, medium, bound], color=GREY, ls=line, label=label)
+        handles = figure.axes[0].get_legend_handles_labels()
+        figure.legend(*handles, loc="outside upper center", ncols=5, columnspacing=1.2)
+        if len(shown) < len(cases):
+            figure.supxlabel(f"The first {len(shown)} of {len(cases)} cases")
+
+
+def _draw_case(axes: Axes, table: pd.DataFrame) -> None:
+    places = {model: n for n, model in enumerate(table["model"].unique())}
+    for weighting, rows in table.groupby("weighting", sort=False):
+        median, name = rows["rms_ns_median"], str(weighting)
+        axes.errorbar(
+            median,
+            rows["model"].map(places) + _OFFSETS[name],
+            xerr=[median - rows["rms_ns_p16"], rows["rms_ns_p84"] - median],
+            fmt=_MARKERS[name],
+            markersize=3,
+            color=WEIGHTING_COLOURS[name],
+            label=f"{name} weights",
+        )
+    axes.set_yticks(list(places.values()), list(places))
+    axes.set(xscale="log", xlabel=r"rms of $t_\infty$ (ns)", ylim=(len(places) - 0.5, -0.5))
+    axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axes.grid(axis="x")

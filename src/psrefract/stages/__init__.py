@@ -1,0 +1,1 @@
+"""The stages of an ensemble: each reads files, calls the physics, and writes files."""

@@ -1,0 +1,37 @@
+"""Stage 3: the statistics of every term in every channel."""
+
+import numpy as np
+
+from psrefract.delays.terms import TERMS
+from psrefract.files import parquet
+from psrefract.stages.rows import labelled
+from psrefract.statistics.series import Sampling
+from psrefract.study.case import Case
+from psrefract.units import Floats
+
+#: The column of ``delays/`` that holds each series.
+SERIES = {term: f"{term}_ns" for term in (*TERMS, "total")} | {"flux": "flux"}
+
+
+def sampling_of(case: Case) -> Sampling:
+    """The statistics of series at a case's epochs."""
+    return Sampling(case.mjds, case.settings["burg_order"])
+
+
+def statistics_of(sampling: Sampling, series: Floats) -> parquet.Columns:
+    """A row of statistics for each series. Single precision is ample for spectra."""
+    described = sampling.describe(series)
+    return {name: v.astype(np.float32) if v.ndim > 1 else v for name, v in described.items()}
+
+
+def write_term_statistics(case: Case, delays: str, path: str) -> None:
+    """Write a block's statistics: a row for each realisation, term and channel."""
+    sampling, frequencies = sampling_of(case), np.array(case.pulsar["frequencies_ghz"])
+    with parquet.writing(path, case.settings) as write:
+        for rows in parquet.read_groups([delays], ["realisation", *SERIES.values()]):
+            statistics = parquet.concatenate(
+                {"term": np.full(len(frequencies), term), "frequency_ghz": frequencies}
+                | statistics_of(sampling, rows[column].reshape(-1, len(frequencies)).T.copy())
+                for term, column in SERIES.items()
+            )
+            write(labelled(case, statistics, int(rows["realisation"][0])))

@@ -1,0 +1,1 @@
+"""What Snakemake needs around the stages: file names, resources, locks and logs."""

@@ -1,0 +1,49 @@
+"""Which settings each stage reads. A job gets these and no others, and reruns when they change."""
+
+from collections.abc import Iterable
+
+from psrefract.study.case import Case, Settings
+
+NAMES = ("pulsar.name", "medium.name")
+SCATTERING = (
+    *("pulsar.distance_kpc", "pulsar.screen_fraction", "pulsar.scintillation_bandwidth_mhz"),
+    *("pulsar.reference_frequency_ghz", "medium.beta"),
+)
+SCREEN = (
+    *NAMES,
+    *SCATTERING,
+    *("seed", "pulsar.frequencies_ghz", "delays.engine", "medium.spectrum"),
+    *("medium.outer_scale_au", "medium.correlation_scale_au", "medium.dm_rms_pc_cm3"),
+    *("medium.waves_per_octave", "medium.axial_ratio", "medium.axis_angle_deg"),
+)
+SPEED = ("pulsar.effective_velocity_km_s", "pulsar.scintillation_time_s")
+EPOCHS = ("pulsar.mjds", "observing.epochs", "observing.span_yr", "observing.start_mjd")
+NOISE = (
+    *NAMES,
+    *SCATTERING,
+    *SPEED,
+    *("pulsar.frequencies_ghz", "pulsar.toa_errors_ns", "noise"),
+    *("observing.toa_error_ns", "observing.bandwidth_mhz"),
+)
+DELAYS = (
+    *SCREEN,
+    *SPEED,
+    *EPOCHS,
+    *("pulsar.velocity_angle_deg", "pulsar.ecliptic_longitude_deg", "pulsar.ecliptic_latitude_deg"),
+    *("medium.lenses", "delays"),
+)
+STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
+FITS = (*NOISE, "models", "weightings")
+
+
+def select(case: Case, keys: Iterable[str]) -> Settings:
+    """Those of a case's settings that are named, as ``key`` or ``section.key``, and that it has."""
+    wanted = set(keys)
+    selected = {}
+    for section, value in case.settings.items():
+        if section in wanted:
+            selected[section] = value
+        elif isinstance(value, dict):
+            part = {key: each for key, each in value.items() if f"{section}.{key}" in wanted}
+            selected |= {section: part} if part else {}
+    return selected

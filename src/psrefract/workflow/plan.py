@@ -1,0 +1,98 @@
+"""A study as the rules see it: its cases, its blocks of realisations, and their files.
+
+A file about one case is named ``pulsar@medium``, and a block's ``pulsar@medium@first-last``.
+No name can hold an ``@``, so a file name has one reading.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Protocol
+
+from psrefract.delays.engines import ENGINES
+from psrefract.study.case import Case, Settings
+from psrefract.study.load import Study, cases_of
+from psrefract.workflow import needs
+from psrefract.workflow.fingerprint import fingerprint
+
+#: The paper's figures are of these pulsars and media.
+PAPER_CASES = (("B1937+21", "kolmogorov"), ("B1937+21", "square_law"), ("J1713+0747", "kolmogorov"))
+#: Tuning holds no more elements of covariance matrices than this at once.
+_MOST_COVARIANCES = 20_000_000
+
+
+class Wildcards(Protocol):
+    """The wildcards of a rule about one case."""
+
+    pulsar: str
+    medium: str
+
+
+class Plan:
+    """Answers the questions that rules ask."""
+
+    def __init__(self, study: Study) -> None:
+        self.study, self.settings = study, study.settings
+        self.cases = {(c.pulsar["name"], c.medium["name"]): c for c in cases_of(study)}
+        total, size = self.settings["realisations"], self.settings["realisations_per_job"]
+        blocks = [range(first, min(first + size, total)) for first in range(0, total, size)]
+        #: The realisations of each block, by its name.
+        self.blocks = {f"{block[0]:05}-{block[-1]:05}": block for block in blocks}
+
+    @property
+    def holds_the_paper(self) -> bool:
+        """Whether the study has the paper's three cases."""
+        return all(case in self.cases for case in PAPER_CASES)
+
+    def case(self, wildcards: Wildcards) -> Case:
+        """The case that a job is about."""
+        return self.cases[wildcards.pulsar, wildcards.medium]
+
+    def reads(self, *keys: str) -> Callable[[Wildcards], Settings]:
+        """A parameter that gives a job those settings of its case. See ``needs``."""
+        return lambda wildcards: needs.select(self.case(wildcards), keys)
+
+    def screen_settings(self, wildcards: Wildcards) -> Settings:
+        """The settings of a screen, which depends on no channel but the highest."""
+        case = self.case(wildcards)
+        highest = case.changed(pulsar={"frequencies_ghz": case.pulsar["frequencies_ghz"][-1:]})
+        return needs.select(highest, needs.SCREEN)
+
+    def code(self, script: str, *, engine: bool = False) -> str:
+        """A parameter that changes with the code of a script, and of the engine if it runs one."""
+        modules = [ENGINES[self.settings["delays"]["engine"]].module] if engine else []
+        return fingerprint(script, *modules)
+
+    def files(self, patterns: str | Iterable[str]) -> list[str]:
+        """Every file of the study that has a pattern, case by case and then block by block."""
+        return [
+            pattern.format(pulsar=pulsar, medium=medium, block=block)
+            for pattern in ([patterns] if isinstance(patterns, str) else patterns)
+            for pulsar, medium in self.cases
+            for block in (self.blocks if "{block}" in pattern else [None])
+        ]
+
+    def first_files(self, pattern: str, wildcards: Wildcards, count: int) -> list[str]:
+        """The files of one case that hold its first realisations."""
+        return [
+            pattern.format(pulsar=wildcards.pulsar, medium=wildcards.medium, block=name)
+            for name, block in self.blocks.items()
+            if block.start < count
+        ]
+
+    def tuning_count(self, wildcards: Wildcards) -> int:
+        """How many realisations tune a case's weights."""
+        room = _MOST_COVARIANCES // len(self.case(wildcards).frequencies) ** 2
+        return int(min(self.settings["realisations"], self.settings["tuning_realisations"], room))
+
+    def names(self, stem: str) -> bool:
+        """Whether the case and the block in a file's name, if it has them, are this study's."""
+        parts = stem.split("@")
+        blocks = [part for part in parts[2:] if re.fullmatch(r"\d+-\d+", part)]
+        return len(parts) < 2 or (
+            tuple(parts[:2]) in self.cases and set(blocks) <= self.blocks.keys()
+        )
+
+
+def any_of(names: Iterable[str]) -> str:
+    """A wildcard constraint that matches just these names."""
+    return "|".join(map(re.escape, names))

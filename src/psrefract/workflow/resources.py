@@ -1,0 +1,101 @@
+"""The memory and run time that a job asks of a cluster.
+
+Each is what the job was measured to need, with a margin for slower nodes, and doubles on a retry.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from psrefract.screens.spectra import count_waves
+from psrefract.statistics.series import is_even
+from psrefract.study.case import Case
+from psrefract.study.medium import band_of
+from psrefract.workflow.plan import Plan
+
+#: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
+_BASE_MB = 600
+_START_SECONDS = 120
+_SLOW_NODE = 5
+#: For each wave, epoch and channel.
+_ENGINE_SECONDS = {"paraboloid": 3e-9, "image": 1e-7}
+_LENS_SLOWDOWN = 20
+
+#: Megabytes and seconds, for a number of realisations of a case.
+Cost = Callable[[Case, int], tuple[float, float]]
+Resource = Callable[[Any, int], int]
+
+
+def screens(case: Case, count: int) -> tuple[float, float]:
+    """Drawing screens."""
+    return 1e-3 * _waves(case), count * (2e-3 + 1e-6 * _waves(case))
+
+
+def delays(case: Case, count: int) -> tuple[float, float]:
+    """Running the engine."""
+    engine, waves = case.settings["delays"]["engine"], _waves(case)
+    slowdown = _LENS_SLOWDOWN if engine == "image" and case.medium["lenses"] else 1
+    seconds = _rows(case) * (waves * _ENGINE_SECONDS[engine] * slowdown + 1e-6)
+    return 5e-4 * _rows(case) + waves * (0.01 + 5e-5 * len(case.frequencies)) + 300, count * seconds
+
+
+def training(case: Case, count: int) -> tuple[float, float]:
+    """Learning a cross-spectrum."""
+    return delays(case, case.settings["joint"]["training_realisations"])
+
+
+def statistics(case: Case, count: int) -> tuple[float, float]:
+    """Describing series."""
+    modes = 0 if is_even(case.mjds) else len(case.mjds) ** 2
+    return 3e-4 * _rows(case) + 3e-5 * modes, count * _rows(case) * (3e-6 + 1e-12 * modes)
+
+
+def tuning(case: Case, count: int) -> tuple[float, float]:
+    """Searching for weights."""
+    elements = min(count, case.settings["tuning_realisations"]) * len(case.frequencies) ** 2
+    return min(3e-5 * elements, 600), len(case.settings["models"]) * (1 + 1e-6 * elements)
+
+
+def mitigation(case: Case, count: int) -> tuple[float, float]:
+    """Fitting, and at uneven epochs factorising a covariance for joint mitigation."""
+    megabytes, seconds = statistics(case, count)
+    series = 2 * len(case.settings["models"]) * len(case.mjds)
+    dense = _rows(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
+    return (
+        megabytes + 5e-4 * series + 2e-5 * dense** 2,
+        seconds + 5e-6 * count * series + 3e-11 * dense** 3,
+    )
+
+
+def summary(case: Case, count: int) -> tuple[float, float]:
+    """Reading every realisation's statistics."""
+    return count * (5e-3 + 1e-3 * len(case.frequencies)), 2e-3 * count
+
+
+def figure(case: Case, count: int) -> tuple[float, float]:
+    """Drawing, from one simulated realisation and the statistics of many."""
+    megabytes, seconds = delays(case, 1)
+    return megabytes, 30 + seconds + 2e-3 * count
+
+
+def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
+    """The ``resources`` of a rule. One with no case in its wildcards takes each case in turn."""
+
+    def needed(wildcards: Any) -> tuple[float, float]:
+        block = plan.blocks.get(wildcards.get("block"), range(plan.settings["realisations"]))
+        cases = [plan.case(wildcards)] if wildcards.get("medium") else plan.cases.values()
+        megabytes, seconds = zip(*(cost(case, len(block)) for case in cases), strict=True)
+        return _BASE_MB + max(megabytes), (_START_SECONDS + _SLOW_NODE * sum(seconds)) / 60
+
+    return {
+        "mem_mb": lambda wildcards, attempt: math.ceil(needed(wildcards)[0]) << (attempt - 1),
+        "runtime": lambda wildcards, attempt: math.ceil(needed(wildcards)[1]) << (attempt - 1),
+    }
+
+
+def _rows(case: Case) -> int:
+    return len(case.mjds) * len(case.frequencies)
+
+
+def _waves(case: Case) -> int:
+    return count_waves(band_of(case), case.medium["waves_per_octave"])
