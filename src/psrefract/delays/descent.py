@@ -86,14 +86,15 @@ def advance(search: Search, jet: Jet, scale: float) -> Search:
     """Move to the trial point if it is lower, and widen or narrow the trust region."""
     x, y, old, dx, dy, length, trust, evaluations = search
     # Over a very short step, the paraboloid is more accurate than a difference of two heights.
-    if length > 1e-2 * scale:
+    agreement = 1.0
+    if length > 1e-3 * scale:
         geometric = x * dx + y * dy + 0.5 * length**2
         curved = 0.5 * old[3] * dx * dx + old[4] * dx * dy + 0.5 * old[5] * dy * dy
         agreement = (geometric + jet[0] - old[0]) / (geometric + old[1] * dx + old[2] * dy + curved)
-        if agreement < 0.1:
-            return _propose(x, y, old, length / 4, evaluations + 1)
-        if abs(agreement - 1) < 0.25:
-            trust = max(trust, 2 * length)
+    if agreement < 0.1:
+        return _propose(x, y, old, length / 4, evaluations + 1)
+    if abs(agreement - 1) < 0.25:
+        trust = max(trust, 2 * length)
     return _propose(x + dx, y + dy, jet, trust, evaluations + 1)
 
 
@@ -102,7 +103,7 @@ def record(search: Search, on_axis: float, centres: Centres, epoch: int, channel
     """Store a finished search, with its last small step applied."""
     jet = search.jet
     last = jet[1] * search.step_x + jet[2] * search.step_y
-    converged = search.evaluations < _MOST_STEPS and math.isfinite(last)
+    converged = search.evaluations < _MOST_STEPS and search.length < np.inf
     centres.on_axis[epoch, channel] = on_axis
     centres.offset[epoch, channel, 0], centres.offset[epoch, channel, 1] = trial(search)
     centres.change[epoch, channel] = jet[0] - on_axis + last

@@ -8,7 +8,7 @@ import numpy as np
 from psrefract.delays import descent
 from psrefract.delays.compiled import kernel
 from psrefract.delays.descent import Centres
-from psrefract.delays.field import FINE, Waves, add, lens_jet, lens_table, wave_jet, wrap_phases
+from psrefract.delays.field import Waves, add, lens_jet, lens_table, wave_jet, wrap_phases
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
 from psrefract.units import Floats
@@ -58,11 +58,11 @@ def _search(
             sizes, lenses = views.sizes[channel], views.lenses[channel]
             scale = views.widths[channel, 1]
             first = add(
-                wave_jet(waves.kx, waves.ky, phases, sizes, FINE, 0.0, 0.0), lens_jet(lenses, x, y)
+                wave_jet(waves.kx, waves.ky, phases, sizes, 0.0, 0.0), lens_jet(lenses, x, y)
             )
             search = descent.begin(first, scale)
             while descent.unfinished(search, views.accuracy[channel] * scale):
                 dx, dy = descent.trial(search)
-                jet = wave_jet(waves.kx, waves.ky, phases, sizes, FINE, dx, dy)
+                jet = wave_jet(waves.kx, waves.ky, phases, sizes, dx, dy)
                 search = descent.advance(search, add(jet, lens_jet(lenses, x + dx, y + dy)), scale)
             descent.record(search, first[0], centres, epoch, channel)

@@ -83,13 +83,11 @@ def wrap_phases(waves: Waves, x: float, y: float, phases: Floats) -> None:
 
 
 @helper
-def wave_jet(
-    kx: Floats, ky: Floats, phases: Floats, sizes: Floats, series: Series, dx: float, dy: float
-) -> Jet:
+def wave_jet(kx: Floats, ky: Floats, phases: Floats, sizes: Floats, dx: float, dy: float) -> Jet:
     """Sum the waves at an offset from the point where they have ``phases``."""
     sums = ZERO
     for k in range(len(sizes)):
-        cosine, sine = cos_sin(phases[k] + kx[k] * dx + ky[k] * dy, series)
+        cosine, sine = cos_sin(phases[k] + kx[k] * dx + ky[k] * dy, FINE)
         sums = add_wave(sums, kx[k], ky[k], sizes[k] * cosine, sizes[k] * sine)
     return per_metre(sums)
 

@@ -32,7 +32,8 @@ class IsmError:
 
 def design_matrix(frequencies: Floats, exponents: Sequence[float]) -> Floats:
     """The columns 1 and (ν/1.4 GHz)^−Xᵢ."""
-    return (frequencies[:, None] / PIVOT) ** -np.array([0.0, *exponents])
+    design: Floats = (frequencies[:, None] / PIVOT) ** -np.array([0.0, *exponents])
+    return design
 
 
 def t_inf_weights(frequencies: Floats, exponents: Sequence[float], variances: Floats) -> Floats:

@@ -41,4 +41,5 @@ def simulate(study: Study, pulsar: str, medium: str, realisation: int) -> pd.Dat
     case = case_of(study, pulsar, medium)
     rows = delay_rows(case, int(realisation), delays_through(case, screen_of(case, realisation)))
     # pandas spreads one name down a column far faster than it converts a column of them.
-    return pd.DataFrame(rows | {"pulsar": pulsar, "medium": medium})
+    labels = {"pulsar": pulsar, "medium": medium, "realisation": int(realisation)}
+    return pd.DataFrame(rows | labels, copy=False)

@@ -1,0 +1,78 @@
+"""The Taylor series of a screen's long waves about one point, smoothed at any scale.
+
+Smoothing a series is exact and free. It turns each δⁿ/n! into the heat polynomial hₙ(δ), where
+
+    Σ hₙ(δ) tⁿ = exp(tδ + t²ℓ²/2),    so    n hₙ = δ hₙ₋₁ + ℓ² hₙ₋₂    and    hₙ′ = hₙ₋₁.
+
+A derivative ∂ᵃ⁺ᵇφ/∂xᵃ∂yᵇ is a sum over the waves' cosines if a + b is even, and over their sines if
+it is odd. So the terms are kept in two rows, by that parity, and within a row by a and then by b.
+"""
+
+import math
+
+from psrefract.delays.compiled import helper, kernel
+from psrefract.delays.field import Jet
+from psrefract.units import Floats
+
+ORDER = 10
+#: The length of the longer row.
+TERMS = (ORDER // 2 + 1) ** 2
+
+
+def longest_wavenumber(radius: Floats, width: Floats, accuracy: Floats) -> Floats:
+    """The largest q that the series can stand in for, out to a radius and at a smoothing width."""
+    order = ORDER - 1  # of the first term that is left out of a curvature, (q × span)ⁿ/n!
+    # Smoothing draws on the screen further out, so it enlarges what the series has to span.
+    span = (radius**2 + order / math.e * width**2) ** 0.5
+    # The waves near that limit hold less than a tenth of a unit of curvature between them.
+    longest: Floats = (10 * accuracy * math.factorial(order)) ** (1 / order) / span
+    return longest
+
+
+@kernel
+def fill_shares(wavevectors: Floats, sizes: Floats, shares: Floats) -> None:
+    """Fill ``shares[parity, wave, term]`` with what multiplies a wave's cosine or sine in a term."""
+    for k in range(shares.shape[1]):
+        even = odd = 0
+        along_x = sizes[k]
+        for a in range(ORDER + 1):
+            share = along_x
+            for b in range(ORDER + 1 - a):
+                # The derivatives of a cosine run −sin, −cos, sin, cos.
+                signed = -share if (a + b + 1) % 4 > 1 else share
+                if (a + b) % 2:
+                    shares[1, k, odd], odd = signed, odd + 1
+                else:
+                    shares[0, k, even], even = signed, even + 1
+                share *= wavevectors[k, 1]
+            along_x *= wavevectors[k, 0]
+
+
+@helper
+def unpack(even_terms: Floats, odd_terms: Floats, factor: float, derivatives: Floats) -> None:
+    """Fill ``derivatives[a, b]`` from the two rows, times a factor."""
+    even = odd = 0
+    for a in range(ORDER + 1):
+        for b in range(ORDER + 1 - a):
+            if (a + b) % 2:
+                derivatives[a, b], odd = factor * odd_terms[odd], odd + 1
+            else:
+                derivatives[a, b], even = factor * even_terms[even], even + 1
+
+
+@helper
+def series_jet(derivatives: Floats, widths: Floats, dx: float, dy: float) -> Jet:
+    """Sum the series at an offset, smoothed by a Gaussian with these σ along x and y."""
+    f = fx = fy = fxx = fxy = fyy = 0.0
+    hx, hx1, hx2 = 1.0, 0.0, 0.0  # hₐ and the two before it, which are its derivatives
+    for a in range(ORDER + 1):
+        g = gy = gyy = 0.0
+        hy, hy1, hy2 = 1.0, 0.0, 0.0
+        for b in range(ORDER + 1):  # a whole row, zeros and all, lets the compiler unroll it
+            term = derivatives[a, b]
+            g, gy, gyy = g + term * hy, gy + term * hy1, gyy + term * hy2
+            hy, hy1, hy2 = (dy * hy + widths[1] ** 2 * hy1) / (b + 1), hy, hy1
+        f, fx, fxx = f + g * hx, fx + g * hx1, fxx + g * hx2
+        fy, fxy, fyy = fy + gy * hx, fxy + gy * hx1, fyy + gyy * hx
+        hx, hx1, hx2 = (dx * hx + widths[0] ** 2 * hx1) / (a + 1), hx, hx1
+    return f, fx, fy, fxx, fxy, fyy

@@ -1,0 +1,71 @@
+"""The waves about as long as the image, summed with as few sines and cosines as will do.
+
+On the sight line they are known already. And Newton's last step is so short that the third
+derivatives, which need only the sines of the step before, carry the sum across it.
+"""
+
+from typing import NamedTuple
+
+from psrefract.delays.compiled import helper
+from psrefract.delays.field import COARSE, TURN, ZERO, Jet, add_wave, cos_sin, per_metre
+from psrefract.units import Floats
+
+
+class ShortWaves(NamedTuple):
+    """One channel's short waves at one epoch. There are as many as there are ``sizes``."""
+
+    kx: Floats
+    ky: Floats
+    #: On the sight line.
+    phases: Floats
+    sizes: Floats
+    #: Work space: each wave's size times its sine, where the waves were last summed.
+    sines: Floats
+
+
+class Summed(NamedTuple):
+    """The waves' sum at an offset from the sight line."""
+
+    x: float
+    y: float
+    jet: Jet
+
+
+@helper
+def sum_on_axis(waves: ShortWaves, cosines: Floats, sines: Floats) -> Summed:
+    """Sum the waves on the sight line, from their cosines and sines there."""
+    sums = ZERO
+    for k in range(len(waves.sizes)):
+        waves.sines[k] = sine = waves.sizes[k] * sines[k]
+        sums = add_wave(sums, waves.kx[k], waves.ky[k], waves.sizes[k] * cosines[k], sine)
+    return Summed(0.0, 0.0, per_metre(sums))
+
+
+@helper
+def sum_at(waves: ShortWaves, x: float, y: float) -> Summed:
+    """Sum the waves at any offset."""
+    sums = ZERO
+    for k in range(len(waves.sizes)):
+        kx, ky, size = waves.kx[k], waves.ky[k], waves.sizes[k]
+        cosine, sine = cos_sin(waves.phases[k] + kx * x + ky * y, COARSE)
+        waves.sines[k] = size * sine
+        sums = add_wave(sums, kx, ky, size * cosine, size * sine)
+    return Summed(x, y, per_metre(sums))
+
+
+@helper
+def jet_near(waves: ShortWaves, last: Summed, x: float, y: float) -> Jet:
+    """The sum a short way h from the last one. Its curvature is good to (h/ℓ_r)²."""
+    dx, dy = x - last.x, y - last.y
+    if dx == 0 and dy == 0:
+        return last.jet
+    xx = xy = yy = 0.0  # the change in curvature
+    for k in range(len(waves.sizes)):
+        kx, ky = waves.kx[k], waves.ky[k]
+        change = TURN**3 * waves.sines[k] * (kx * dx + ky * dy)
+        xx, xy, yy = xx + change * kx * kx, xy + change * kx * ky, yy + change * ky * ky
+    f, fx, fy, fxx, fxy, fyy = last.jet
+    slope_x = fx + (fxx + xx / 2) * dx + (fxy + xy / 2) * dy
+    slope_y = fy + (fxy + xy / 2) * dx + (fyy + yy / 2) * dy
+    value = f + (fx + slope_x) / 2 * dx + (fy + slope_y) / 2 * dy
+    return value, slope_x, slope_y, fxx + xx, fxy + xy, fyy + yy
