@@ -31,7 +31,7 @@ def longest_wavenumber(radius: Floats, width: Floats, accuracy: Floats) -> Float
 
 @kernel
 def fill_shares(wavevectors: Floats, sizes: Floats, shares: Floats) -> None:
-    """Fill ``shares[parity, wave, term]`` with what multiplies a wave's cosine or sine in a term."""
+    """Fill ``shares[parity, wave, term]`` with the factor of a cosine or sine in each term."""
     for k in range(shares.shape[1]):
         even = odd = 0
         along_x = sizes[k]

@@ -1,0 +1,99 @@
+from functools import cache
+
+import numpy as np
+import pytest
+from support import default_case
+
+from psrefract.mitigation.fits import t_inf_weights
+from psrefract.mitigation.gls import Arrivals, joint_estimator, training_mjds
+from psrefract.mitigation.joint import CrossSpectrum
+from psrefract.mitigation.tuning import tune_ism_error
+from psrefract.stages.cross_spectra import training_grid
+from psrefract.stages.delays import delays_through, total_of
+from psrefract.stages.estimators import joint_of
+from psrefract.stages.screens import screen_of
+from psrefract.stages.training import learn_cross_spectrum
+from psrefract.study.white_noise import noise_of
+from psrefract.units import NS, US
+
+UNEVEN = np.sort(np.random.default_rng(0).uniform(60000, 61500, 90))
+
+
+def arrivals_of(case, realisation):
+    total = total_of(case, delays_through(case, screen_of(case, realisation)))
+    return total + noise_of(case).draw(len(total), case.random("noise", realisation))
+
+
+@cache
+def trained(uneven):
+    case = default_case(observing={"epochs": 120})
+    case = case.changed(pulsar={"mjds": UNEVEN}) if uneven else case
+    return case, learn_cross_spectrum(case, training_grid(case))
+
+
+@pytest.mark.parametrize("pulsar", ["B1937+21", "J1713+0747"])
+@pytest.mark.parametrize("medium", ["kolmogorov", "square_law"])
+def test_joint_beats_the_best_of_the_papers_fits(pulsar, medium):
+    case = default_case(pulsar, medium)
+    joint = joint_of(case, learn_cross_spectrum(case, case.mjds))
+    arrivals, errors = np.array([arrivals_of(case, n) for n in range(20)]), noise_of(case).errors
+    covariances = np.array([np.cov(each.T) for each in arrivals])
+    fits = []
+    for exponents in case.settings["models"].values():
+        extra = tune_ism_error(case.frequencies, exponents, errors, covariances).variances(
+            case.frequencies
+        )
+        fits.append(
+            np.median(
+                (arrivals @ t_inf_weights(case.frequencies, exponents, errors**2 + extra)).std(
+                    axis=1
+                )
+            )
+        )
+    rms = np.median([joint(each).std() for each in arrivals])
+    assert np.sum(errors**-2) ** -0.5 < rms < 0.65 * min(fits)
+
+
+@pytest.mark.parametrize("uneven", [False, True])
+@pytest.mark.parametrize("signal", ["background", "sinusoid"])
+def test_an_achromatic_signal_passes_unchanged(uneven, signal):
+    case, spectrum = trained(uneven)
+    years, cycles = (case.mjds - 60000) / 365.25, np.arange(1, 200) / 20
+    if signal == "background":
+        phases = np.random.default_rng(1).uniform(0, 2 * np.pi, len(cycles))
+        added = 10 * NS * np.cos(2 * np.pi * np.outer(years, cycles) + phases) @ cycles ** (-13 / 6)
+    else:
+        added = US * np.sin(2 * np.pi * 7.3 * years)
+    joint, arrivals = joint_of(case, spectrum), arrivals_of(case, 0)
+    change = joint(arrivals + added[:, None]) - joint(arrivals)
+    assert np.abs(change - added).max() < 1e-8 * np.abs(added).max()
+
+
+def test_least_squares_at_even_epochs_is_the_cosine_transform():
+    case, spectrum = trained(False)
+    arrivals, errors = arrivals_of(case, 0), noise_of(case).errors
+    epochs, channels = np.indices(arrivals.shape).reshape(2, -1)
+    layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)))
+    expected = joint_of(case, spectrum)(arrivals)
+    found = joint_estimator(spectrum, case.mjds, layout).operator @ arrivals.ravel()
+    np.testing.assert_allclose(found, expected - expected.mean(), atol=1e-3 * NS, rtol=0)
+
+
+def test_errors_are_honest_with_gaps_and_channel_constants_change_nothing():
+    case, spectrum = trained(True)
+    random, errors = np.random.default_rng(2), noise_of(case).errors
+    kept = random.random((len(UNEVEN), 12)) < 0.7
+    kept[45:, 0] = False  # the lowest channel is lost half way
+    epochs, channels = np.nonzero(kept)
+    layout = Arrivals(UNEVEN[epochs], epochs, channels, errors[channels], np.ones(len(epochs)))
+    estimator = joint_estimator(spectrum, training_mjds(UNEVEN), layout)
+    t_inf = np.array([estimator.operator @ arrivals_of(case, n)[kept] for n in range(30)])
+    assert np.sqrt(np.mean((t_inf / estimator.errors) ** 2)) == pytest.approx(1, abs=0.15)
+    assert np.abs(estimator.operator @ random.normal(0, 1e-3, 12)[channels]).max() < 1e-3 * NS
+
+
+def test_without_an_ism_the_weights_are_the_formal_ones():
+    spectrum = CrossSpectrum.learn([np.zeros((40, 3))])
+    np.testing.assert_allclose(
+        spectrum.weights(np.diag([1.0, 2, 2]))[spectrum.band_of], [[0.5, 0.25, 0.25]] * 40
+    )

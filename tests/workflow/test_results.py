@@ -1,0 +1,163 @@
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from support import PULSAR, ROOT, psrefract, tiny_study, write_study
+
+from psrefract import __version__, load_study, simulate
+
+ROW_FOLDERS = ["screens", "delays", "t_inf", "covariances", "term_statistics", "t_inf_statistics"]
+
+
+def test_the_rows_are_those_of_simulate(finished):
+    rows = pd.read_parquet(finished / "results/delays")
+    expected = [simulate(load_study(finished / "study.yaml"), "P+1.a", "k", n) for n in range(4)]
+    pd.testing.assert_frame_equal(rows, pd.concat(expected, ignore_index=True), check_exact=True)
+    parts = rows[["dm_ns", "dm_centre_ns", "dm_image_ns", "geo_ns", "diff_ns"]]
+    np.testing.assert_allclose(parts.sum(axis=1), rows["total_ns"], rtol=1e-12)
+
+
+def test_the_summary_follows_from_the_rows(finished):
+    results = finished / "results"
+    delays, t_inf = pd.read_parquet(results / "delays"), pd.read_parquet(results / "t_inf")
+    epoch = delays.query("realisation == 3").head(5)
+    x, y = epoch["frequency_ghz"] ** -2, epoch["total_ns"] + epoch["noise_ns"]
+    tuned = pd.read_csv(results / "weights.csv").query("model == '2_term' and fold == 1").iloc[0]
+    extra = (
+        1e3
+        / (2 * np.pi * tuned.characteristic_bandwidth_mhz)
+        * (epoch["frequency_ghz"] / 1.4) ** -tuned.ism_exponent
+    )
+    fitted = (
+        t_inf.query("realisation == 3 and model == '2_term'")
+        .groupby("weighting")["t_inf_ns"]
+        .first()
+    )
+    for weighting, errors in (
+        ("formal", epoch["toa_error_ns"]),
+        ("ism", np.hypot(epoch["toa_error_ns"], extra)),
+    ):
+        assert fitted[weighting] == pytest.approx(np.polyfit(x, y, 1, w=1 / errors)[1], abs=1e-3)
+
+    rms = t_inf.groupby(["model", "weighting", "realisation"])["t_inf_ns"].std(ddof=0)
+    summary = pd.read_csv(results / "summary.csv", index_col=["model", "weighting"]).sort_index()
+    assert len(summary) == 10
+    assert (summary["realisations"] == 4).all()
+    for column, quantile in (("median", 0.5), ("p16", 0.16), ("p84", 0.84)):
+        expected = rms.groupby(["model", "weighting"]).quantile(quantile)
+        np.testing.assert_allclose(summary[f"rms_ns_{column}"], expected, rtol=1e-7)
+    assert (
+        f"{summary.loc[('2_term', 'ism'), 'rms_ns_median']:.1f}"
+        in (finished / "printed").read_text()
+    )
+
+
+def test_term_statistics_and_bounds_follow_from_the_rows(finished):
+    results = finished / "results"
+    delays = pd.read_parquet(results / "delays")
+    expected = (
+        delays.groupby(["frequency_ghz", "realisation"])["geo_ns"]
+        .std(ddof=0)
+        .groupby(level=0)
+        .median()
+    )
+    terms = pd.read_csv(results / "terms.csv").query("term == 'geo'")
+    np.testing.assert_allclose(terms["rms_ns_median"], expected, rtol=1e-7)
+    bounds = pd.read_csv(results / "bounds.csv", index_col="bound")["rms_ns_median"]
+    assert bounds["white_noise"] == pytest.approx(
+        (delays["toa_error_ns"].head(5) ** -2).sum() ** -0.5
+    )
+    best_fit = pd.read_csv(results / "summary.csv").query("model != 'joint'")["rms_ns_median"].min()
+    assert 0.8 < bounds["single_epoch"] / best_fit < 1.1
+
+
+def test_each_file_records_what_made_it(finished):
+    for path in (finished / "results").rglob("*.parquet"):
+        record = json.loads(pq.read_schema(path).metadata[b"psrefract"])
+        assert (record["format_version"], record["version"]) == (1, __version__)
+        assert record["settings"]["pulsar"]["name"] == "P+1.a"
+    assert load_study(finished / "results/study.yaml") == load_study(finished / "study.yaml")
+
+
+def test_plain_snakemake_with_another_job_size_and_one_core_gives_the_same_rows(finished, tmp_path):
+    write_study(tmp_path, tiny_study(realisations_per_job=3))
+    words = [
+        "--snakefile",
+        ROOT / "Snakefile",
+        "summary",
+        "--cores",
+        "1",
+        "--configfile",
+        "study.yaml",
+    ]
+    subprocess.run(
+        [sys.executable, "-m", "snakemake", *words], cwd=tmp_path, check=True, capture_output=True
+    )
+    for name in ROW_FOLDERS:
+        one, other = (pq.read_table(folder / "results" / name) for folder in (finished, tmp_path))
+        assert one.equals(other), name
+    for name in ("summary.csv", "weights.csv", "terms.csv", "bounds.csv"):
+        assert (tmp_path / "results" / name).read_text() == (
+            finished / "results" / name
+        ).read_text()
+
+
+def test_rows_can_be_dropped_once_used(finished, tmp_path):
+    write_study(tmp_path, tiny_study(keep_rows=False))
+    psrefract("run", "study.yaml", "summary", cwd=tmp_path)
+    assert not [path for name in ROW_FOLDERS[:3] for path in tmp_path.glob(f"results/{name}/*")]
+    assert (tmp_path / "results/summary.csv").read_text() == (
+        finished / "results/summary.csv"
+    ).read_text()
+    assert "jobs done" not in psrefract("run", "study.yaml", "summary", cwd=tmp_path).stderr
+
+
+def test_a_study_that_shrinks_sets_its_old_files_aside(copy):
+    before = {path.name: path.read_bytes() for path in copy.glob("results/delays/*")}
+    write_study(copy, tiny_study(realisations=2, realisations_per_job=2))
+    psrefract("run", "study.yaml", "screens", "--dry-run", cwd=copy)
+    assert not (copy / "results/superseded").exists()
+
+    assert "results/superseded" in psrefract("run", "study.yaml", "screens", cwd=copy).stderr
+    for name in ROW_FOLDERS:
+        assert set(pd.read_parquet(copy / "results" / name)["realisation"]) == {0, 1}
+    kept = [*copy.glob("results/delays/*"), *copy.glob("results/superseded/*/delays/*")]
+    assert {path.name: path.read_bytes() for path in kept} == before
+
+
+def test_one_realisation_at_uneven_epochs_with_a_job_to_itself(tmp_path):
+    mjds = 60000 + np.cumsum(np.random.default_rng(0).uniform(2, 40, 50))
+    pulsars = {"1855": PULSAR | {"mjds": mjds.tolist()}}
+    write_study(tmp_path, tiny_study(pulsars=pulsars, realisations=1, realisations_per_job=1))
+    assert "tuned on the data" in psrefract("run", "study.yaml", "summary", cwd=tmp_path).stderr
+    np.testing.assert_array_equal(pd.read_parquet(tmp_path / "results/t_inf")["mjd"].unique(), mjds)
+    summary = pd.read_csv(tmp_path / "results/summary.csv", index_col=["model", "weighting"])
+    assert summary["spectral_index_median"].notna().all()
+    assert (
+        summary["rms_ns_median"]["joint", "covariance"]
+        < summary["rms_ns_median"]["2_term", "formal"]
+    )
+
+
+def test_a_change_reruns_only_what_depends_on_it(copy):
+    def rerun(**changes):
+        write_study(copy, tiny_study(realisations_per_job=2) | changes)
+        done = psrefract("run", "study.yaml", "summary", "--dry-run", cwd=copy)
+        lines = (done.stdout + done.stderr).splitlines()
+        return {line.split()[1].rstrip(":") for line in lines if line.startswith("rule ")} - {
+            "summary",
+            "record_study",
+        }
+
+    fitting = {"mitigate", "summarise_fits"}
+    assert rerun() == set()
+    assert rerun(models={"2_term": [2]}) == fitting | {"tune_weights"}
+    assert rerun(burg_order=10) == fitting | {"describe_terms", "summarise_terms"}
+    noisier = rerun(observing={"epochs": 48, "toa_error_ns": 99})
+    assert "compute_delays" in noisier
+    assert not noisier & {"draw_screens", "train_joint"}
+    assert "draw_screens" in rerun(seed=1)
