@@ -1,0 +1,152 @@
+"""The short, commented study that ``psrefract init`` prints."""
+
+import math
+import re
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+import yaml
+
+from psrefract.study.case import Settings
+from psrefract.study.resolve import resolve
+from psrefract.units import AU, KM, YEAR
+
+#: A parallax of fewer standard deviations than this gives no distance.
+SIGNIFICANT = 3
+_EXAMPLE = "B1937+21"
+
+_STUDY = """\
+# A psrefract study{source}.
+# Every key that it leaves out keeps its default. `psrefract check FILE` shows them all, and names
+# any that must be filled in. `psrefract run FILE` runs it.
+
+realisations: 20  # screens for each medium; more give a steadier median
+
+pulsars:
+  {name}:
+{keys}
+
+observing: {{epochs: 130, span_yr: 5}}  # every two weeks
+
+delays: {{engine: image}}  # closer to wave optics than the paper's paraboloid, and slower
+
+# For the strategy target: receivers that share the telescope's time.
+# receivers:
+#   low: {{lowest_ghz: 0.7, highest_ghz: 1.0}}
+#   high: {{lowest_ghz: 1.1, highest_ghz: 3.1}}
+"""
+_UNDERSTATED = """\
+    # Proper motion can badly understate the speed, because the screen moves too: B1937+21 has
+    # 3 km/s from its proper motion, and 85 km/s from scintillation. If you have a scintillation
+    # time, give scintillation_time_s in place of effective_velocity_km_s."""
+
+
+@dataclass(frozen=True)
+class Astrometry:
+    """What a par file says of a pulsar's place, on ecliptic axes. None is what it does not say."""
+
+    source: str
+    name: str
+    longitude_deg: float
+    latitude_deg: float
+    position_keys: tuple[str, ...]
+    #: Towards ecliptic east and north.
+    proper_motion_mas_yr: tuple[float, float] | None
+    motion_keys: tuple[str, ...]
+    parallax_mas: float | None
+    parallax_error_mas: float | None
+
+
+class _Entry(NamedTuple):
+    """A key's value, or None to leave it empty, and where it came from or what to fill in."""
+
+    value: float | str | None
+    comment: str
+
+
+def starter_study(
+    astrometry: Astrometry | None, bandwidth_mhz: float | None, time_s: float | None
+) -> str:
+    """A study of one pulsar as YAML. Without astrometry, the pulsar is the paper's first."""
+    example = resolve([])["pulsars"][_EXAMPLE]
+    entries = _measured(astrometry, example) if astrometry else _example(example)
+    at = f"at {example['reference_frequency_ghz']:g} GHz"
+    if time_s is not None:
+        del entries["effective_velocity_km_s"]
+        entries["scintillation_time_s"] = _Entry(time_s, f"as given, {at}; it sets the speed")
+    if bandwidth_mhz is not None:
+        entries["scintillation_bandwidth_mhz"] = _Entry(bandwidth_mhz, f"as given, {at}")
+    entries.setdefault("scintillation_bandwidth_mhz", _Entry(None, f"fill in: measured {at}"))
+    entries["frequencies_ghz"] = _Entry("{start: 0.7, stop: 3.1, count: 12}", "put your channels")
+    lines = [_line(key, entry) for key, entry in entries.items()]
+    if astrometry and time_s is None:
+        lines.insert(list(entries).index("effective_velocity_km_s"), _UNDERSTATED)
+    return _STUDY.format(
+        source=f", from {astrometry.source!a}" if astrometry else "",
+        name=_as_name(astrometry.name if astrometry else _EXAMPLE),
+        keys="\n".join(lines),
+    )
+
+
+def _example(pulsar: Settings) -> dict[str, _Entry]:
+    comments = {
+        "ecliptic_longitude_deg": "`psrefract init --par FILE` fills these in for your pulsar",
+        "ecliptic_latitude_deg": "",
+        "distance_kpc": "",
+        "effective_velocity_km_s": "or give scintillation_time_s",
+        "scintillation_bandwidth_mhz": f"at {pulsar['reference_frequency_ghz']:g} GHz",
+    }
+    return {key: _Entry(pulsar[key], comment) for key, comment in comments.items()}
+
+
+def _measured(pulsar: Astrometry, defaults: Settings) -> dict[str, _Entry]:
+    position, distance = f"from {' and '.join(pulsar.position_keys)}", _distance(pulsar)
+    speed = _Entry(None, "fill in: the par file has no proper motion")
+    angle = _Entry(None, "no proper motion; fill in, from ecliptic east to north, or leave for 0")
+    if pulsar.proper_motion_mas_yr:
+        east, north = pulsar.proper_motion_mas_yr
+        keys = " and ".join(pulsar.motion_keys) + " alone" * (len(pulsar.motion_keys) == 1)
+        heading = round(math.degrees(math.atan2(north, east)), 3)
+        angle = _Entry(heading, f"from {keys}, measured from ecliptic east towards north")
+        rate, fraction = math.hypot(east, north), defaults["screen_fraction"]
+        origin = f"screen_fraction ({fraction:g}) x distance x {rate:.4g} mas/yr"
+        speed = _Entry(None, f"fill in, once you have a distance: {origin} x 4.74")
+        if isinstance(distance.value, float):
+            transverse = rate * distance.value * AU / YEAR  # 1 mas at 1 kpc is 1 au
+            speed = _Entry(_rounded(fraction * transverse / KM), f"{origin}, from {keys}")
+    return {
+        "ecliptic_longitude_deg": _Entry(round(pulsar.longitude_deg, 8), position),
+        "ecliptic_latitude_deg": _Entry(round(pulsar.latitude_deg, 8), position),
+        "distance_kpc": distance,
+        "effective_velocity_km_s": speed,
+        "velocity_angle_deg": angle,
+    }
+
+
+def _distance(pulsar: Astrometry) -> _Entry:
+    parallax, error = pulsar.parallax_mas, pulsar.parallax_error_mas
+    advice = "fill in, from VLBI or a DM model"
+    if not parallax:
+        return _Entry(None, f"{advice}: the par file has no parallax")
+    stated = f"PX = {parallax:.4g}" + (f" +- {error:.2g} mas" if error else " mas, with no error,")
+    if parallax < SIGNIFICANT * (error or 0):
+        return _Entry(None, f"{advice}: the parallax {stated} is under {SIGNIFICANT} sigma")
+    return _Entry(_rounded(1 / parallax), f"1/parallax, from {stated.rstrip(',')}")
+
+
+def _rounded(number: float) -> float:
+    return float(f"{number:.5g}")
+
+
+def _line(key: str, entry: _Entry) -> str:
+    value = entry.value
+    if isinstance(value, float):
+        value = np.format_float_positional(value, trim="-")  # YAML takes 1e-05 for text
+    return f"    {key}: {value or ''}".rstrip() + (f"  # {entry.comment}" if entry.comment else "")
+
+
+def _as_name(text: str) -> str:
+    """The nearest name that a study allows, quoted if YAML would take it for anything else."""
+    name = re.sub(r"[^A-Za-z0-9+_.-]", "_", text).lstrip("+_.-")[:64] or "pulsar"
+    return yaml.safe_dump(name).splitlines()[0]

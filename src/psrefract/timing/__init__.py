@@ -1,0 +1,1 @@
+"""Par and tim files. Everything that touches PINT is here."""

@@ -1,0 +1,136 @@
+"""Par files: tidied line by line, and then read by PINT."""
+
+import io
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pint.exceptions import UnknownParameter
+from pint.models import get_model
+from pint.models.parameter import MJDParameter, floatParameter
+from pint.models.timing_model import AllComponents
+
+from psrefract.errors import PsrefractError
+from psrefract.files.text import parse_number
+from psrefract.timing.lines import Line, read_lines, without_fortran
+from psrefract.timing.messages import cause_of, hushed
+
+#: PINT knows the values of these in capitals only.
+_CAPITALISED = {"BINARY", "CLK", "CLOCK", "ECL", "EPHEM", "T2CMETHOD", "TIMEEPH", "UNITS"}
+_NAMES = {"PSR", "PSRJ", "PSRB"}
+
+
+@dataclass(frozen=True)
+class ParFile:
+    """The lines of a par file that hold parameters, each spelled as PINT needs it."""
+
+    path: Path
+    lines: Sequence[Line]
+
+    def find(self, name: str) -> Line | None:
+        """The line that gives one of PINT's parameters, under any of its aliases."""
+        return next((line for line in self.lines if parameter_of(line) == name), None)
+
+    def model(self) -> Any:
+        """PINT's timing model, in TDB."""
+        text = "".join(f"{line.text}\n" for line in self.lines)
+        try:
+            with hushed():
+                return get_model(
+                    io.StringIO(text), allow_name_mixing=True, allow_tcb=True, allow_T2=True
+                )
+        except Exception as error:  # PINT raises every kind, even AssertionError
+            message = f"PINT cannot use this timing model: {cause_of(error)}"
+            named = set(re.findall(r"\w+", str(error)))
+            for line in self.lines:
+                if {line.key, parameter_of(line)} & named or _names_model(line, named):
+                    raise line.error(message) from None
+            raise PsrefractError(f"{self.path}: {message}") from None
+
+
+def read_par(path: Path) -> ParFile:
+    """Read a par file, and check each of its values."""
+    lines = [_tidied(line) for line in read_lines(path) if not line.is_comment]
+    given: dict[str, Line] = {}
+    kept = []
+    with hushed():
+        for line in lines:
+            name = parameter_of(line)
+            if name and name not in _components().repeatable_param:
+                first = given.setdefault(name, line)
+                if first is not line:
+                    _check_repeat(first, line)
+                    continue
+            if name:
+                _check_value(line)
+            kept.append(line)
+    if not given:
+        raise PsrefractError(f"{path}: this is not a par file: no line gives a timing parameter.")
+    for line in kept:
+        if line.words == ["COORD", "B1950"]:
+            raise line.error("PINT cannot read B1950 coordinates. Convert them to J2000.")
+        # tempo2's own units are TCB, and it does not always say so. PINT would assume TDB.
+        if line.words == ["EPHVER", "5"] and "UNITS" not in given:
+            return ParFile(path, [*kept, replace(line, text="UNITS TCB")])
+    return ParFile(path, kept)
+
+
+def parameter_of(line: Line) -> str | None:
+    """PINT's name for a line's parameter, if it knows it."""
+    return _look_up(line.key)[0]
+
+
+@cache
+def _components() -> Any:
+    return AllComponents()
+
+
+@cache
+def _look_up(key: str) -> tuple[str | None, Any]:
+    """A key's name in PINT, and a spare parameter of its kind: DMX_0001 for DMX_0042."""
+    try:
+        name, first = _components().alias_to_pint_param(key)
+    except UnknownParameter:
+        return None, None
+    home = _components().components.get(_components().param_component_map[first][0])
+    return name, getattr(home, first, None)
+
+
+def _tidied(line: Line) -> Line:
+    values = line.words[1:]
+    if line.key in _CAPITALISED:
+        values = [{"SI": "TCB"}.get(value.upper(), value.upper()) for value in values]
+    elif line.key not in _NAMES:
+        # The word after a flag is its value, which is text.
+        after_flag = len(values) > 1 and re.match("-[A-Za-z]", values[0])
+        start = 2 if after_flag else 0
+        values[start:] = map(without_fortran, values[start:])
+    return replace(line, text=" ".join([line.key, *values]))
+
+
+def _check_repeat(first: Line, again: Line) -> None:
+    """A pulsar may have two names, and a line may be there twice. Any other repeat is ambiguous."""
+    if again.key not in _NAMES and first.words[1:] != again.words[1:]:
+        raise again.error(f"{again.key} has another value on line {first.number}. Keep one.")
+
+
+def _check_value(line: Line) -> None:
+    """Have PINT read one line alone, so that a fault has a line number."""
+    spare, values = _look_up(line.key)[1], line.words[1:]
+    if spare is None or line.words == ["SINI", "KIN"]:
+        return
+    if not values:
+        raise line.error(f"{line.key} has no value.")
+    if type(spare) in (floatParameter, MJDParameter) and parse_number(values[0]) is None:
+        raise line.error(f"{line.key} is {values[0][:40]!r}, but it must be a finite number.")
+    try:
+        spare.from_parfile_line(" ".join([spare.name, *values]))
+    except Exception as error:
+        raise line.error(f"PINT cannot read {line.text[:80]!r}: {cause_of(error)}") from None
+
+
+def _names_model(line: Line, named: set[str]) -> bool:
+    return line.key == "BINARY" and bool(named & {*line.words[1:], "binary"})
