@@ -13,6 +13,7 @@ include: "workflow/rules/simulation.smk"
 include: "workflow/rules/mitigation.smk"
 include: "workflow/rules/summary.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/validation.smk"
 
 
 rule screens:
@@ -37,6 +38,12 @@ rule figures:
     input:
         STUDY,
         FIGURES,
+
+
+rule validation:
+    input:
+        STUDY,
+        rules.draw_trials.output,
 
 
 rule all:

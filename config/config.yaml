@@ -85,4 +85,10 @@ joint:
 
 burg_order: 20
 
+validation:
+  strengths: [3.4, 4.8, 6.8]
+  axial_ratios: [1, 3]
+  screens: 4
+  width_refractive_scales: 29.5  # 4096 points at a strength of 6.8
+
 receivers: {}

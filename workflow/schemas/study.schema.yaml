@@ -327,6 +327,43 @@ properties:
     type: integer
     minimum: 1
     maximum: 200
+  validation:
+    description: the screens on which the validation target scores the engines against wave optics
+    type: object
+    additionalProperties: false
+    properties:
+      strengths:
+        description: the strengths of scattering to try
+        type: array
+        minItems: 1
+        maxItems: 10
+        uniqueItems: true
+        items:
+          description: the Fresnel scale over the coherence scale
+          type: number
+          minimum: 2
+          maximum: 20
+      axial_ratios:
+        description: the shapes of image to try
+        type: array
+        minItems: 1
+        maxItems: 5
+        uniqueItems: true
+        items:
+          description: the long axis of the scattered image over its short axis
+          type: number
+          minimum: 1
+          maximum: 10
+      screens:
+        description: the number of screens for each medium, strength and axial ratio
+        type: integer
+        minimum: 1
+        maximum: 1000
+      width_refractive_scales:
+        description: the side of a screen, in units of the refractive scale
+        type: number
+        minimum: 10
+        maximum: 60
   receivers:
     description: receivers by name, which share the telescope's time in the strategy target
     type: object

@@ -16,7 +16,7 @@ import numpy as np
 from psrefract.delays.compiled import helper, kernel
 from psrefract.delays.direct import Views
 from psrefract.delays.field import FINE, Waves, cos_sin, lens_jet
-from psrefract.delays.rays import SMOOTHING, Refractor, Rule, Stencil
+from psrefract.delays.rays import Refractor, Rule, Stencil
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.delays.tiling import Tiles, TooManyTilesError, visible_tiles
 from psrefract.errors import PsrefractError
@@ -57,17 +57,13 @@ def compute_delays(
     )
     per_area = np.array([1 / (c.fresnel_scale**2 * c.angular_frequency) for c in channels])
     geometric = (offset[..., 0] ** 2 + offset[..., 1] ** 2) / 2
-    # B is narrower than the image by the smoothing, so its spread is counted from that of a flat
-    # screen, whose delay is τ_d.
-    flat = np.array([c.refractive_scale**2 * (1 - SMOOTHING**2) for c in channels])
-    scattering_time = np.array([channel.scattering_time for channel in channels])
     return Delays(
         dm=-per_area * on_axis,
         dm_centre=-per_area * (at_centre - on_axis),
         dm_image=-per_area * (mean - at_centre),
         geo=per_area * geometric,
         bary=barycentric_delay(offset, track.earth @ axes, scattering),
-        diff=scattering_time + per_area * (square / 2 - geometric - flat),
+        diff=per_area * (square / 2 - geometric),
         flux=flux,
         capped=np.zeros(flux.shape, dtype=np.bool_),
     )

@@ -96,7 +96,8 @@ def _wave_landings(refractor: Refractor, centres: Floats, half: Floats) -> tuple
     unknown = np.minimum(1, np.abs(refractor.wavevectors) @ half)
     variance = unknown**2 @ deflections**2 / 2
     landings = np.empty_like(centres)
-    _deflect(refractor.waves, *deflections[:long].T.copy(), centres, landings)
+    along_x, along_y = deflections[:long].T.copy()
+    _deflect(refractor.waves, along_x, along_y, centres, landings)
     return landings, REACH * np.sqrt(refractor.blur**2 + variance)
 
 

@@ -11,6 +11,7 @@ from psrefract.screens.spectra import count_waves
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
 from psrefract.study.medium import band_of
+from psrefract.validation.trials import trials_of
 from psrefract.workflow.plan import Plan
 
 #: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
@@ -76,6 +77,14 @@ def figure(case: Case, count: int) -> tuple[float, float]:
     """Drawing, from one simulated realisation and the statistics of many."""
     megabytes, seconds = delays(case, 1)
     return megabytes, 30 + seconds + 2e-3 * count
+
+
+def wave_optics(case: Case, count: int) -> tuple[float, float]:
+    """Scoring the engines in the largest trial. Their work grows with observers times waves."""
+    trial = list(trials_of(case.settings | {"media": {"any": case.medium}}).values())[-1]
+    waves = 16 * trial.width**2 * trial.axial_ratio**2
+    seconds = 2e-7 * trial.points**2 + 2e-7 * waves * trial.width**2
+    return 1.2e-6 * trial.nbytes + 3e-3 * waves, trial.screens * seconds
 
 
 def request(plan: Plan, cost: Cost) -> dict[str, Resource]:

@@ -1,0 +1,1 @@
+"""Wave optics, and the scores that it gives the engines."""

@@ -1,0 +1,102 @@
+"""The scores of each model against wave optics: a trial's files, and the tables over all trials."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+
+import numpy as np
+
+from psrefract.files import parquet
+from psrefract.files.reports import write_csv
+from psrefract.validation.comparison import Comparison, compare
+from psrefract.validation.trials import Trial
+
+_LABELS = ("medium", "strength", "axial_ratio")
+_SCORES = ("screen", "model", "error_tau_d", "offset_tau_d", "flux_correlation")
+_SERIES = ("model", "distance_refractive_scales", "delay_tau_d", "flux")
+
+
+def score(trial: Trial, comparison: Comparison) -> parquet.Columns:
+    """A row for each model: its error's rms about the mean, that mean, and its flux's match."""
+    truth, models = comparison.wave_optics, comparison.models
+    scattering_time = trial.scattering.reference.scattering_time
+    errors = np.array([light.delay - truth.delay for light in models.values()]) / scattering_time
+    correlations = [
+        np.nan if name == "dm" else np.corrcoef(light.flux.ravel(), truth.flux.ravel())[0, 1]
+        for name, light in models.items()
+    ]
+    return {
+        "model": np.array(list(models)),
+        "error_tau_d": errors.std(axis=(1, 2)),
+        "offset_tau_d": errors.mean(axis=(1, 2)),
+        "flux_correlation": np.array(correlations),
+    }
+
+
+def write_trial(trial: Trial, max_gain: float, scores: str, series: str) -> None:
+    """Write the scores on each of a trial's screens, and a cut across the first."""
+    settings = asdict(trial) | {"max_gain": max_gain}
+    with (
+        parquet.writing(scores, settings) as write_scores,
+        parquet.writing(series, settings) as write_series,
+    ):
+        for number in range(trial.screens):
+            comparison = compare(trial, number, max_gain)
+            write_scores(_labelled(trial, score(trial, comparison), screen=number))
+            if number == 0:
+                write_series(_labelled(trial, _cut(trial, comparison)))
+
+
+def write_summary(scores: Sequence[str], path: str) -> None:
+    """Write a row for each trial and model, over all the trial's screens."""
+    write_csv(path, (row for trial in scores for row in _pooled(trial)))
+
+
+def write_scores(scores: Sequence[str], path: str) -> None:
+    """Write a row for each trial, screen and model."""
+    _gather(scores, _SCORES, path)
+
+
+def write_series(series: Sequence[str], path: str) -> None:
+    """Write a row for each trial, model and observer along the cut."""
+    _gather(series, _SERIES, path)
+
+
+def _cut(trial: Trial, comparison: Comparison) -> parquet.Columns:
+    channel = trial.scattering.reference
+    return parquet.concatenate(
+        {
+            "model": np.full(len(comparison.distances), name),
+            "distance_refractive_scales": comparison.distances / channel.refractive_scale,
+            "delay_tau_d": light.delay[0] / channel.scattering_time,
+            "flux": light.flux[0],
+        }
+        for name, light in ({"wave_optics": comparison.wave_optics} | comparison.models).items()
+    )
+
+
+def _labelled(trial: Trial, columns: parquet.Columns, **more: int) -> parquet.Columns:
+    labels = {name: getattr(trial, name) for name in _LABELS} | more
+    return {name: np.full(len(columns["model"]), each) for name, each in labels.items()} | columns
+
+
+def _pooled(path: str) -> Iterator[dict[str, object]]:
+    screens = list(parquet.read_groups([path], [*_LABELS, *_SCORES]))
+    errors, offsets, correlations = (np.array([s[name] for s in screens]) for name in _SCORES[2:])
+    models, pooled = list(screens[0]["model"]), np.sqrt(np.square(errors).mean(axis=0))
+    for n, model in enumerate(models):
+        yield {name: screens[0][name][n] for name in _LABELS} | {
+            "model": model,
+            "screens": len(screens),
+            "error_tau_d": pooled[n],
+            "error_tau_d_min": errors[:, n].min(),
+            "error_tau_d_max": errors[:, n].max(),
+            "error_over_dm_alone": pooled[n] / pooled[models.index("dm")],
+            "offset_tau_d": offsets[:, n].mean(),
+            "flux_correlation": correlations[:, n].mean(),
+        }
+
+
+def _gather(paths: Sequence[str], names: Sequence[str], path: str) -> None:
+    columns = parquet.read_columns(paths, [*_LABELS, *names])
+    rows = zip(*columns.values(), strict=True)
+    write_csv(path, (dict(zip(columns, row, strict=True)) for row in rows))

@@ -1,0 +1,84 @@
+# Both engines, scored against wave optics on the same screens.
+
+from dataclasses import asdict
+
+from psrefract.validation.trials import trials_of
+
+TRIALS = trials_of(plan.settings)
+TRIAL_SCORES = "results/intermediate/validation/scores/{trial}.parquet"
+TRIAL_SERIES = "results/intermediate/validation/series/{trial}.parquet"
+
+
+rule run_trial:
+    output:
+        scores=TRIAL_SCORES,
+        series=TRIAL_SERIES,
+    log:
+        "logs/run_trial/{trial}.log",
+    wildcard_constraints:
+        trial=any_of(TRIALS),
+    conda:
+        ENVIRONMENT
+    resources:
+        **costs.request(plan, costs.wave_optics),
+    params:
+        trial=lambda wildcards: asdict(TRIALS[wildcards.trial]),
+        max_gain=plan.settings["delays"]["max_gain"],
+        code=plan.code("run_trial.py"),
+    script:
+        "../../scripts/run_trial.py"
+
+
+rule summarise_trials:
+    input:
+        scores=expand(TRIAL_SCORES, trial=TRIALS),
+        series=expand(TRIAL_SERIES, trial=TRIALS),
+    output:
+        summary=report(
+            "results/validation/summary.csv",
+            caption="../report/validation_summary.rst",
+            category="Validation",
+        ),
+        scores="results/validation/scores.csv",
+        series="results/validation/series.csv",
+    log:
+        "logs/summarise_trials.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=plan.code("summarise_trials.py"),
+    script:
+        "../../scripts/summarise_trials.py"
+
+
+rule draw_trials:
+    input:
+        summary=rules.summarise_trials.output.summary,
+        series=rules.summarise_trials.output.series,
+    output:
+        delays=[
+            "results/validation/delays.pdf",
+            report(
+                "results/validation/delays.png",
+                caption="../report/validation_delays.rst",
+                category="Validation",
+            ),
+        ],
+        errors=[
+            "results/validation/errors.pdf",
+            report(
+                "results/validation/errors.png",
+                caption="../report/validation_errors.rst",
+                category="Validation",
+            ),
+        ],
+    log:
+        "logs/draw_trials.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=plan.code("draw_trials.py"),
+    script:
+        "../../scripts/draw_trials.py"
