@@ -6,12 +6,12 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from psrefract.cli import check, init, run
+from psrefract.cli import check, init, inject, mitigate, run
 from psrefract.errors import PsrefractError
 from psrefract.version import __version__
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
-COMMANDS = {"init": init, "check": check, "run": run}
+COMMANDS = {"init": init, "check": check, "run": run, "inject": inject, "mitigate": mitigate}
 
 
 def build_parser() -> argparse.ArgumentParser:

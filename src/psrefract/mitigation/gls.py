@@ -27,6 +27,8 @@ class Arrivals:
     errors: Floats
     #: Its delay over its channel's: (ν_channel/ν)² if it is off the channel's centre.
     scales: Floats
+    #: Further shapes that each have one free amplitude, as arrays with a value for each arrival.
+    trends: tuple[Floats, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -49,12 +51,8 @@ def joint_estimator(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -
     """The best linear estimator, for a cross-spectrum that was learned at the epochs ``grid``."""
     epochs = arrivals.epochs.max() + 1
     channels = np.unique(arrivals.channels)
-    design = (
-        np.hstack(
-            [arrivals.epochs[:, None] == np.arange(epochs), arrivals.channels[:, None] == channels]
-        )
-        / arrivals.errors[:, None]
-    )
+    free = [arrivals.epochs[:, None] == np.arange(epochs), arrivals.channels[:, None] == channels]
+    design = np.column_stack([*free, *arrivals.trends]) / arrivals.errors[:, None]
     # The transpose of a symmetric matrix is itself, in the layout that LAPACK can overwrite.
     covariance = _whitened_covariance(spectrum, grid, arrivals).T
     factor = linalg.cho_factor(covariance, lower=True, overwrite_a=True, check_finite=False)

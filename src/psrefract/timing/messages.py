@@ -4,16 +4,21 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from astropy.utils import iers
 from loguru import logger
 
 
 @contextmanager
-def hushed() -> Iterator[list[str]]:
-    """Silence PINT's log, and give the list into which its warnings are gathered."""
+def hushed(*, online: bool = False) -> Iterator[list[str]]:
+    """Silence PINT's log, and give the list into which its warnings are gathered.
+
+    Unless ``online``, astropy does not go looking for newer leap seconds either.
+    """
     said: list[str] = []
     logger.disable("pint")
     try:
-        with warnings.catch_warnings():
+        download = online and iers.conf.auto_download
+        with warnings.catch_warnings(), iers.conf.set_temp("auto_download", download):
             warnings.simplefilter("always")
             warnings.showwarning = lambda message, *_, **__: said.append(_one_line(message))
             yield said

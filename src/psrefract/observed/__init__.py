@@ -1,0 +1,1 @@
+"""Mitigation of real residuals: uneven epochs, missing channels and no known truth."""

@@ -1,0 +1,36 @@
+"""The single-epoch fits of real data."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from psrefract.mitigation.constants import GappedModel
+from psrefract.mitigation.fits import PIVOT, design_matrix
+from psrefract.mitigation.reml import ism_weights, likeliest_ism_error
+from psrefract.observed.cells import Cells
+from psrefract.observed.series import Series
+from psrefract.units import DISPERSION
+
+
+def fit_model(
+    cells: Cells, name: str, exponents: Sequence[float], weightings: Sequence[str]
+) -> Iterator[Series]:
+    """One model's series under each weighting."""
+    terms = len(exponents) + 1
+    epochs = np.flatnonzero(cells.filled.sum(axis=1) >= terms)
+    if not len(epochs):
+        yield from (Series(name, w, terms, epochs, np.empty(0), np.empty(0)) for w in weightings)
+        return
+    channels = np.flatnonzero(cells.filled[epochs].any(axis=0))
+    used, frequencies = np.ix_(epochs, channels), cells.frequencies[channels]
+    # A cell's mean of ν^−X, not ν^−X at its mean frequency: the model then holds exactly in a bin.
+    design = [cells.mean(term) for term in design_matrix(cells.residuals.frequencies, exponents).T]
+    model = GappedModel(cells.values[used], np.dstack(design)[used], cells.weights[used])
+    for weighting in weightings:
+        ism = likeliest_ism_error(model, frequencies) if weighting == "ism" else None
+        fit = model.fit(ism_weights(model.weights, frequencies, ism) if ism else model.weights)
+        columns = None
+        if 2 in exponents:
+            columns = fit.coefficients[:, 1 + list(exponents).index(2)] * PIVOT**2 / DISPERSION
+        t_inf, errors = fit.coefficients[:, 0], fit.errors[:, 0]
+        yield Series(name, weighting, terms, epochs, t_inf, errors, columns, ism)

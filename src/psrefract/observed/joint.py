@@ -1,0 +1,67 @@
+"""Joint mitigation of real data, with the ISM's covariance from a study of that pulsar."""
+
+import numpy as np
+
+from psrefract.errors import PsrefractError
+from psrefract.mitigation.gls import Arrivals, joint_estimator, training_mjds
+from psrefract.observed.cells import Cells, group_epochs
+from psrefract.observed.series import Series
+from psrefract.stages.training import learn_cross_spectrum
+from psrefract.study.case import Case
+from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
+from psrefract.units import GHZ, Floats
+
+#: In days. The study is simulated finely enough to tell apart observations this far apart.
+_SESSION = 0.5
+
+
+def fit_jointly(cells: Cells, case: Case) -> Series:
+    """t_∞ at every epoch, about its mean. An epoch with one channel borrows from its neighbours.
+
+    The study is simulated at the data's channels and across its dates, not at its own.
+    """
+    _check_size(cells)
+    filled, toas = cells.filled, cells.residuals
+    epochs, channels = np.nonzero(filled)
+    # Each cell keeps its own date, because the ISM changes in the days between two receivers.
+    mjds = cells.mean(toas.mjds)[filled]
+    ratios = cells.frequencies[cells.channels] / toas.frequencies
+    scales, trends = np.ones(len(mjds)), list[Floats]()
+    if cells.binned:
+        scales = cells.mean(ratios**2)[filled]
+        # A channel's constant cannot hold the mean DM or the mean scattering delay, because each
+        # changes across a bin. So each gets a free amplitude.
+        for exponent in (2, case.scattering.gamma):
+            across = cells.mean(ratios**exponent)[filled] - 1
+            trends.append(across * (cells.frequencies[channels] / GHZ) ** -exponent)
+    grid = _grid(mjds)
+    observed = case.changed(pulsar={"frequencies_ghz": cells.frequencies / GHZ})
+    errors = cells.weights[filled] ** -0.5
+    arrivals = Arrivals(mjds, epochs, channels, errors, scales, tuple(filter(np.any, trends)))
+    estimator = joint_estimator(learn_cross_spectrum(observed, grid), grid, arrivals)
+    # The constants are free anyway, and taking them out first saves digits.
+    values = cells.values - np.average(cells.values, axis=0, weights=cells.weights)
+    t_inf = estimator.operator @ values[filled]
+    return Series("joint", "covariance", 1, np.arange(len(filled)), t_inf, estimator.errors)
+
+
+def _grid(mjds: Floats) -> Floats:
+    """Even dates that resolve the observations, but not the moments between a session's TOAs."""
+    dates = np.sort(mjds)
+    _, firsts = np.unique(group_epochs(dates, _SESSION), return_index=True)
+    return training_mjds(np.append(dates[firsts], dates[-1]))
+
+
+def _check_size(cells: Cells) -> None:
+    count, (epochs, channels) = int(cells.filled.sum()), cells.filled.shape
+    if count > MOST_UNEVEN_JOINT_ROWS:
+        raise PsrefractError(
+            f"Its {epochs:,} epochs and {channels} channels fill {count:,} cells, and joint "
+            f"mitigation's limit is {MOST_UNEVEN_JOINT_ROWS:,}. Widen --window-days, split the "
+            "data in time, or leave out --study."
+        )
+    if epochs < 3:
+        raise PsrefractError(
+            f"Joint mitigation needs at least 3 epochs, and it has {epochs}. Narrow --window-days, "
+            "or leave out --study."
+        )
