@@ -13,6 +13,8 @@ include: "workflow/rules/simulation.smk"
 include: "workflow/rules/mitigation.smk"
 include: "workflow/rules/summary.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/paper.smk"
+include: "workflow/rules/strategy.smk"
 include: "workflow/rules/validation.smk"
 
 
@@ -40,10 +42,23 @@ rule figures:
         FIGURES,
 
 
+rule paper:
+    input:
+        STUDY,
+        PAPER,
+
+
 rule validation:
     input:
         STUDY,
         rules.draw_trials.output,
+
+
+rule strategy:
+    input:
+        STUDY,
+        STRATEGY,
+        hooks.if_installed("hasasia", "sensitivity", plan.files(SENSITIVITY)),
 
 
 rule all:
@@ -51,3 +66,4 @@ rule all:
     input:
         rules.summary.input,
         rules.figures.input,
+        PAPER if plan.holds_the_paper else [],

@@ -1,6 +1,13 @@
 # The figures that any study gets.
 
-FIGURES = multiext("results/figures/rms", *FORMATS)
+from psrefract.figures.catalogue import CASE_FIGURES, MOST_REALISATIONS
+
+CASE_STEMS = {name: f"results/figures/{{pulsar}}@{{medium}}@{name}" for name in CASE_FIGURES}
+FIGURES = [
+    *multiext("results/figures/rms", *FORMATS),
+    *plan.files(stem + suffix for stem in CASE_STEMS.values() for suffix in FORMATS),
+    "results/figures/tables.html",
+]
 
 
 rule draw_rms:
@@ -19,3 +26,52 @@ rule draw_rms:
         code=plan.code("draw_rms.py"),
     script:
         "../../scripts/draw_rms.py"
+
+
+rule draw_case:
+    input:
+        weights=WEIGHTS,
+        terms=lambda wildcards: plan.first_files(TERM_STATISTICS, wildcards, MOST_REALISATIONS),
+        fits=lambda wildcards: plan.first_files(T_INF_STATISTICS, wildcards, MOST_REALISATIONS),
+        covariances=lambda wildcards: plan.first_files(COVARIANCES, wildcards, MOST_REALISATIONS),
+    output:
+        [f"{stem}.pdf" for stem in CASE_STEMS.values()],
+        [
+            report(
+                f"{CASE_STEMS[name]}.png",
+                caption=f"../report/{name}.rst",
+                category="Cases",
+                subcategory="{pulsar}, {medium}",
+                labels={"figure": title},
+            )
+            for name, title in CASE_FIGURES.items()
+        ],
+    log:
+        "logs/draw_case/{pulsar}@{medium}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **costs.request(plan, costs.figure),
+    params:
+        settings=plan.reads(*needs.DELAYS, *needs.FITS, *needs.STATISTICS),
+        code=plan.code("draw_case.py", engine=True),
+    script:
+        "../../scripts/draw_case.py"
+
+
+rule show_tables:
+    input:
+        SUMMARY,
+        BOUND_TABLE,
+        WEIGHT_TABLE,
+    output:
+        report("results/figures/tables.html", caption="../report/tables.rst", category="Ensemble"),
+    log:
+        "logs/show_tables.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        code=plan.code("show_tables.py"),
+    script:
+        "../../scripts/show_tables.py"

@@ -9,15 +9,16 @@ from collections.abc import Callable, Iterable
 from typing import Protocol
 
 from psrefract.delays.engines import ENGINES
+from psrefract.paper.scope import lacking
 from psrefract.study.case import Case, Settings
 from psrefract.study.load import Study, cases_of
 from psrefract.workflow import needs
 from psrefract.workflow.fingerprint import fingerprint
 
-#: The paper's figures are of these pulsars and media.
-PAPER_CASES = (("B1937+21", "kolmogorov"), ("B1937+21", "square_law"), ("J1713+0747", "kolmogorov"))
 #: Tuning holds no more elements of covariance matrices than this at once.
 _MOST_COVARIANCES = 20_000_000
+#: The strategy target holds no more delays than this at once.
+_MOST_STRATEGY_ROWS, _MOST_STRATEGY_REALISATIONS = 6_000_000, 200
 
 
 class Wildcards(Protocol):
@@ -40,8 +41,8 @@ class Plan:
 
     @property
     def holds_the_paper(self) -> bool:
-        """Whether the study has the paper's three cases."""
-        return all(case in self.cases for case in PAPER_CASES)
+        """Whether the study has the paper's three cases, its fits and its weightings."""
+        return not lacking(self.settings)
 
     def case(self, wildcards: Wildcards) -> Case:
         """The case that a job is about."""
@@ -83,6 +84,12 @@ class Plan:
         """How many realisations tune a case's weights."""
         room = _MOST_COVARIANCES // len(self.case(wildcards).frequencies) ** 2
         return int(min(self.settings["realisations"], self.settings["tuning_realisations"], room))
+
+    def strategy_count(self, wildcards: Wildcards) -> int:
+        """How many realisations choose and score a case's strategies."""
+        case = self.case(wildcards)
+        room = _MOST_STRATEGY_ROWS // (len(case.mjds) * len(case.frequencies))
+        return int(min(self.settings["realisations"], _MOST_STRATEGY_REALISATIONS, room))
 
     def names(self, stem: str) -> bool:
         """Whether the case and the block in a file's name, if it has them, are this study's."""

@@ -1,0 +1,9 @@
+"""Draw what the low channels cost as the scattering grows."""
+
+from psrefract.paper.sweep_figure import draw_sweep
+from psrefract.workflow.job import Job, running
+
+snakemake: Job
+
+with running(snakemake):
+    draw_sweep(snakemake.input.sweep, snakemake.output)

@@ -1,0 +1,9 @@
+"""Set tables out as a page for the report."""
+
+from psrefract.figures.tables import write_page
+from psrefract.workflow.job import Job, running
+
+snakemake: Job
+
+with running(snakemake):
+    write_page(snakemake.input, snakemake.output[0])

@@ -1,0 +1,1 @@
+"""The figures, the table and the claims of Shannon & Cordes (2017), over an ensemble."""
