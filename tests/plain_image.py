@@ -1,0 +1,38 @@
+"""The integral over the image, by brute force on one wide grid and with none of the engine."""
+
+import numpy as np
+
+EPSILON = 0.25
+
+
+def plain_image(screen, position, channel, reach, spacing):
+    """The flux, mean offset and delay, from a square grid whose sizes are in units of ℓ_r."""
+    scale, area = channel.refractive_scale, channel.fresnel_scale**2
+    ratio, angle = screen.image_shape.axial_ratio, screen.image_shape.angle
+    long = np.array([np.cos(angle), np.sin(angle)])
+    image = 2 * scale**2 * (np.eye(2) + (ratio**2 - 1) * np.outer(long, long)) / (1 + ratio**2)
+
+    along = scale * np.arange(-reach, reach, spacing)
+    offset = np.stack(np.meshgrid(along, along, indexing="ij"), axis=-1)
+    q = screen.wavevectors
+    smoothing = np.exp(-(EPSILON**2) / 2 * ((q @ image) * q).sum(axis=1))
+    left = np.exp(1j * np.outer(position[0] + along, q[:, 0])) * screen.amplitudes * smoothing
+    right = np.exp(1j * np.outer(q[:, 1], position[1] + along))
+    phase = (left @ right).real
+    slope = np.stack([-(left * q[:, axis] @ right).imag for axis in (0, 1)], axis=-1)
+    for lens in screen.lenses:
+        covariance = lens.covariance + EPSILON**2 * image
+        peak = lens.peak_phase * np.sqrt(np.linalg.det(lens.covariance) / np.linalg.det(covariance))
+        gap = position + offset - lens.centre
+        pull = gap @ np.linalg.inv(covariance)
+        bump = peak * np.exp(-(gap * pull).sum(axis=-1) / 2)
+        phase, slope = phase + bump, slope - bump[..., None] * pull
+
+    miss, cone = offset + area * channel.phase_factor * slope, (1 - EPSILON**2) * image
+    light = np.exp(-(miss @ np.linalg.inv(cone) * miss).sum(axis=-1) / 2)
+    path = (offset**2).sum(axis=-1) / (2 * area) - channel.phase_factor * phase
+    return (
+        light.sum() * (spacing * scale) ** 2 / (2 * np.pi * np.sqrt(np.linalg.det(cone))),
+        np.tensordot(light, offset) / light.sum(),
+        np.average(path, weights=light) / channel.angular_frequency,
+    )

@@ -1,0 +1,39 @@
+import numpy as np
+import pandas as pd
+from support import psrefract, tiny_study, write_study
+
+SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}
+
+
+def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path):
+    study = write_study(tmp_path, tiny_study(validation=SMALL))
+    psrefract("run", study, "validation", "--cores", 1, cwd=tmp_path)
+    folder = tmp_path / "results" / "validation"
+    summary, scores, series = (
+        pd.read_csv(folder / f"{name}.csv") for name in ("summary", "scores", "series")
+    )
+
+    pooled = scores.groupby(["strength", "model"])["error_tau_d"].agg(
+        lambda errors: np.sqrt(np.mean(errors**2))
+    )
+    summary = summary.set_index(["strength", "model"]).loc[pooled.index]
+    assert len(summary) == 6
+    assert scores["error_tau_d"].nunique() == 12
+    np.testing.assert_allclose(summary["error_tau_d"], pooled)
+    np.testing.assert_allclose(summary["error_over_dm_alone"], pooled / pooled[:, "dm"])
+
+    cut = series[series["strength"] == 3.4].pivot(
+        index="distance_refractive_scales", columns="model", values="delay_tau_d"
+    )
+    assert set(cut) == {"wave_optics", "dm", "paraboloid", "image"}
+    assert 11 < cut.index.max() < 13
+    for name in ("delays", "errors"):
+        assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
+        assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+
+    write_study(tmp_path, tiny_study(validation=SMALL | {"strengths": [3.4]}))
+    kept = tmp_path / "results" / "intermediate" / "validation" / "scores" / "k_3.4_1.0.parquet"
+    written = kept.stat().st_mtime_ns
+    psrefract("run", study, "validation", "--cores", 1, cwd=tmp_path)
+    assert set(pd.read_csv(folder / "summary.csv")["strength"]) == {3.4}
+    assert kept.stat().st_mtime_ns == written
