@@ -70,6 +70,11 @@ def concatenate(groups: Iterable[Columns]) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
+def from_rows(rows: Sequence[Mapping[str, Any]]) -> Columns:
+    """Rows that all have the same keys, as columns."""
+    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+
+
 def verify(path: str | Path) -> None:
     """Raise an error that names the file, unless it is whole and of a format that we know."""
     with _opened(path):

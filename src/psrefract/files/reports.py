@@ -4,12 +4,13 @@ import csv
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 from psrefract.files.atomic import atomic_path
 
 
 def write_csv(
-    path: str | Path, rows: Iterable[Mapping[str, object]], columns: Sequence[str] | None = None
+    path: str | Path, rows: Iterable[Mapping[Any, object]], columns: Sequence[str] | None = None
 ) -> None:
     """Write rows with floats to nine digits. NaN is an empty cell. Columns default to the keys."""
     rows = list(rows)

@@ -44,7 +44,7 @@ def weight_rows(case: Case, covariances: Floats) -> parquet.Columns:
                     "ism_exponent": ism.exponent,
                 }
             )
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return parquet.from_rows(rows)
 
 
 def _bounds(case: Case, covariances: Floats) -> Floats:

@@ -127,6 +127,11 @@ def _strains(case: Case) -> Iterator[str]:
             f"A lens in {medium} makes several images of {pulsar}, and the paraboloid engine "
             "follows only one. Use delays: {engine: image}."
         )
+    bands = [
+        (GHZ * b["lowest_ghz"], GHZ * b["highest_ghz"]) for b in case.settings["receivers"].values()
+    ]
+    if bands and not any(low <= f <= high for low, high in bands for f in case.frequencies):
+        yield f"No receiver covers a channel of {pulsar}, so its strategy is a single band."
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
         yield "With one realisation, the ISM weights are tuned on the data that they are scored on."
 

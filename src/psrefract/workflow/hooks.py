@@ -2,6 +2,8 @@
 
 import shlex
 import sys
+from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
@@ -42,6 +44,19 @@ def quote_interpreter() -> None:
     """
     if Path(sys.executable).exists():
         sys.executable = shlex.quote(sys.executable)
+
+
+def if_installed(module: str, extra: str, files: list[str]) -> Callable[[Any], list[str]]:
+    """An input that is these files, or nothing and a warning if their optional extra is absent."""
+
+    def wanted(wildcards: Any) -> list[str]:
+        if find_spec(module) is None:
+            advice = f"From the checkout: pip install '.[{extra}]'"
+            logger.warning(f"{PREFIX}warning: the {extra} results need {module}. {advice}")
+            return []
+        return files
+
+    return wanted
 
 
 def start(plan: Plan) -> None:

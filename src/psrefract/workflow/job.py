@@ -1,6 +1,7 @@
 """What every script runs inside: its log, its lock, and errors without a traceback."""
 
 import os
+import resource
 import sys
 import time
 import traceback
@@ -43,7 +44,13 @@ def running(job: Job) -> Iterator[None]:
             start_up = time.process_time()
             yield
             work = time.process_time() - start_up
-            print(f"CPU seconds: {start_up:.2f} to start, {work:.2f} to work")
+            # Linux counts in kilobytes, and macOS in bytes.
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
+                1e-6 if sys.platform == "darwin" else 1.024e-3
+            )
+            print(
+                f"CPU: {start_up:.2f} s to import, {work:.2f} s after. Peak memory: {peak:.0f} MB."
+            )
     except (PsrefractError, OSError, MemoryError) as error:
         message = f"{PREFIX}error: {_explain(error, job)}"
         _fail(log_path, message, message)

@@ -63,14 +63,22 @@ def mitigation(case: Case, count: int) -> tuple[float, float]:
     series = 2 * len(case.settings["models"]) * len(case.mjds)
     dense = _rows(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
     return (
-        megabytes + 5e-4 * series + 2e-5 * dense** 2,
-        seconds + 5e-6 * count * series + 3e-11 * dense** 3,
+        megabytes + 5e-4 * series + 2e-5 * dense**2,
+        seconds + 5e-6 * count * series + 3e-11 * dense**3,
     )
 
 
 def summary(case: Case, count: int) -> tuple[float, float]:
     """Reading every realisation's statistics."""
     return count * (5e-3 + 1e-3 * len(case.frequencies)), 2e-3 * count
+
+
+def strategy(case: Case, count: int) -> tuple[float, float]:
+    """Scoring a few hundred choices, on delays that may have to be simulated again."""
+    megabytes, seconds = delays(
+        case, min(count, 200) + case.settings["joint"]["training_realisations"]
+    )
+    return megabytes + 200, seconds + len(case.settings["models"]) * (10 + 1e-3 * _rows(case))
 
 
 def figure(case: Case, count: int) -> tuple[float, float]:

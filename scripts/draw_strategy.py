@@ -1,0 +1,9 @@
+"""Draw one case's bands, split of time and error budget."""
+
+from psrefract.strategy.figures import draw_strategy
+from psrefract.workflow.job import Job, running
+
+snakemake: Job
+
+with running(snakemake):
+    draw_strategy(snakemake.input.scores, snakemake.input.picks, snakemake.output)

@@ -1,0 +1,106 @@
+import numpy as np
+import pytest
+from support import PULSAR, tiny_case
+
+from psrefract.mitigation.fits import t_inf_weights
+from psrefract.stages.delays import delays_through, total_of
+from psrefract.stages.estimators import joint_of
+from psrefract.stages.screens import screen_of
+from psrefract.stages.training import learn_cross_spectrum
+from psrefract.strategy import choices, picking
+from psrefract.strategy.noise_model import binned_spectrum, fit_noise_model
+from psrefract.strategy.scoring import Judge
+from psrefract.strategy.sensitivity import background_strain, strain_sensitivity
+from psrefract.study.white_noise import noise_of
+from psrefract.units import DAY, NS, YEAR
+
+WHOLE = choices.Choice(np.ones((1, 5), bool), np.ones(1))
+
+
+def totals_of(case, count):
+    return np.array(
+        [total_of(case, delays_through(case, screen_of(case, n))) for n in range(count)]
+    )
+
+
+def test_scores_match_the_workflows_estimators_on_drawn_noise():
+    case = tiny_case(noise={"jitter_ns": 60})
+    totals, spectrum, noise = (
+        totals_of(case, 2),
+        learn_cross_spectrum(case, case.mjds),
+        noise_of(case),
+    )
+    scores = {(s.model, s.weighting): s for s in Judge(case, totals, spectrum).scores(WHOLE)}
+    weights, random = (
+        t_inf_weights(case.frequencies, [2, 6.4], noise.errors**2),
+        np.random.default_rng(0),
+    )
+    for key, estimate in {
+        ("3_term", "formal"): lambda t: t @ weights,
+        ("joint", "covariance"): joint_of(case, spectrum),
+    }.items():
+        drawn = np.mean([estimate(totals[1] + noise.draw(48, random)).var() for _ in range(1000)])
+        assert scores[key].rms[0] ** 2 / drawn == pytest.approx(1, abs=0.03)
+
+
+def test_the_scored_realisations_decide_nothing():
+    case = tiny_case(models={"2_term": [2]}, weightings=["ism"])
+    totals = totals_of(case, 4)
+    (before,) = Judge(case, totals, None).scores(WHOLE)
+    totals[1::2] *= 100
+    (after,) = Judge(case, totals, None).scores(WHOLE)
+    assert (after.merit, after.ism_error) == (before.merit, before.ism_error)
+    assert (after.rms > 5 * before.rms).all()
+
+
+def test_the_best_split_for_white_noise_is_the_closed_form():
+    # t_inf = (4 t_2 − t_1)/3, so the time goes as |weight| × error: 1 × 100 to 4 × 75.
+    pulsar = PULSAR | {"frequencies_ghz": [1, 2], "toa_errors_ns": [100, 75]}
+    case = tiny_case(pulsars={"P+1.a": pulsar}, models={"2_term": [2]}, weightings=["formal"])
+    judge = Judge(case, np.zeros((2, 48, 2)), None)
+    splits = [
+        score for choice in choices.splits(np.eye(2, dtype=bool)) for score in judge.scores(choice)
+    ]
+    kind, best = picking.recommend([], splits, case.frequencies)
+    assert (kind, list(best.choice.shares)) == ("best_split", [0.25, 0.75])
+    assert best.rms / NS == pytest.approx(400 / 3 * np.sqrt(47 / 48))
+
+
+def test_jitter_is_shared_only_by_channels_observed_together():
+    choice = choices.Choice(np.array([[1, 1, 0], [0, 1, 1]], bool), np.array([0.25, 0.75]))
+    np.testing.assert_allclose(choice.jitter_covariance(1.0), [[4, 1, 0], [1, 1, 1], [0, 1, 4 / 3]])
+
+
+def test_the_narrowest_band_drops_only_channels_that_hardly_help():
+    pulsar = PULSAR | {"toa_errors_ns": [100, 10, 10, 10, 30]}
+    case = tiny_case(pulsars={"P+1.a": pulsar}, models={"mean": []}, weightings=["formal"])
+    judge = Judge(case, np.zeros((2, 48, 5)), None)
+    bands = [score for choice in choices.bands(5) for score in judge.scores(choice)]
+    picked = {
+        kind: list(score.choice.channels)
+        for kind, score in picking.pick(bands, [], case.frequencies)
+    }
+    assert (picked["best_band"], picked["narrowest_band"]) == ([0, 1, 2, 3, 4], [1, 2, 3])
+
+
+def test_the_noise_model_is_in_enterprises_convention():
+    spacing, per_year = 7 * DAY, 1 / YEAR
+    f = np.arange(1, 500) / (1000 * spacing)
+    red = 10 ** (2 * -14.2) / (12 * np.pi**2) * per_year ** (3.5 - 3) * f**-3.5
+    model, misfit = fit_noise_model(
+        *binned_spectrum((40 * NS) ** 2 + red / (2 * spacing), spacing), spacing
+    )
+    assert (model.white_level / NS, model.log10_amplitude, model.gamma) == pytest.approx(
+        (40, -14.2, 3.5), abs=0.03
+    )
+    assert np.abs(misfit).max() < 0.03
+
+
+@pytest.mark.parametrize("epochs", [300, 3000])
+def test_the_sensitivity_to_white_noise_is_the_closed_form(epochs):
+    spacing = 5 * YEAR / epochs
+    f, strain = strain_sensitivity(np.full(epochs - 1, (100 * NS) ** 2), spacing)
+    ratio = strain / np.sqrt(12 * np.pi**2 * f**3 * 2 * (100 * NS) ** 2 * spacing)
+    np.testing.assert_allclose(ratio[f > 4 / YEAR], 1, atol=0.02)
+    assert ratio[np.argmin(np.abs(f * YEAR - 1))] > 10  # the fit of position absorbs a signal
+    assert background_strain(np.array([1, 8]) / YEAR) * 1e15 == pytest.approx([2.4, 0.6])
