@@ -1,0 +1,82 @@
+"""Train joint mitigation on the default study, and test it on media that are not what it learned.
+
+Each figure is its median rms over that of a 2-term fit whose ISM weights are tuned on the test data
+themselves. Below 1, joint mitigation wins.
+"""
+
+import numpy as np
+
+import psrefract
+from psrefract.mitigation.fits import t_inf_weights
+from psrefract.mitigation.tuning import tune_ism_error
+from psrefract.stages.delays import delays_through, total_of
+from psrefract.stages.estimators import Estimator, joint_of
+from psrefract.stages.screens import screen_of
+from psrefract.stages.training import learn_cross_spectrum
+from psrefract.study.case import Case
+from psrefract.study.load import case_of, cases_of
+from psrefract.study.white_noise import noise_of
+from psrefract.units import NS
+
+STUDY = psrefract.load_study()
+LENS = {
+    "size_au": 0.5,
+    "mjd": 60900,
+    "closest_approach_au": 0,
+    "axial_ratio": 1,
+    "axis_angle_deg": 0,
+}
+
+
+def skies(case: Case) -> dict[str, tuple[Case, int]]:
+    """What the sky may really be, and how many realisations of it to test."""
+    bandwidth, image = case.pulsar["scintillation_bandwidth_mhz"], {"engine": "image"}
+    (other,) = set(STUDY.media) - {case.medium["name"]}
+
+    def lensed(peak: float) -> Case:
+        return case.changed(medium={"lenses": [LENS | {"peak_dm_pc_cm3": peak}]}, delays=image)
+
+    return {
+        "as trained": (case, 20),
+        "image engine": (case.changed(delays=image), 10),
+        "half the bandwidth": (
+            case.changed(pulsar={"scintillation_bandwidth_mhz": bandwidth / 2}),
+            20,
+        ),
+        "twice the bandwidth": (
+            case.changed(pulsar={"scintillation_bandwidth_mhz": bandwidth * 2}),
+            20,
+        ),
+        "the other medium": (case_of(STUDY, case.pulsar["name"], other), 20),
+        "solar wind, 8/cm³": (case.changed(delays={"solar_wind_density_cm3": 8}), 20),
+        "solar wind, 3° from the ecliptic": (
+            case.changed(delays={"solar_wind_density_cm3": 8}, pulsar={"ecliptic_latitude_deg": 3}),
+            20,
+        ),
+        "lens of 3e-4 pc/cm³": (lensed(3e-4), 3),
+        "lens of 3e-3 pc/cm³": (lensed(3e-3), 3),
+    }
+
+
+def compare(joint: Estimator, sky: Case, count: int) -> str:
+    """The ratio, and the two medians in nanoseconds."""
+    noise = noise_of(sky)
+    totals = (total_of(sky, delays_through(sky, screen_of(sky, n))) for n in range(count))
+    arrivals = np.array(
+        [t + noise.draw(len(t), sky.random("noise", n)) for n, t in enumerate(totals)]
+    )
+    covariances = np.array([np.cov(each.T) for each in arrivals])
+    extra = tune_ism_error(sky.frequencies, [2], noise.errors, covariances).variances(
+        sky.frequencies
+    )
+    fitted = arrivals @ t_inf_weights(sky.frequencies, [2], noise.errors**2 + extra)
+    ours, theirs = np.median([joint(a).std() for a in arrivals]), np.median(fitted.std(axis=1))
+    return f"{ours / theirs:.2f} ({ours / NS:.0f}/{theirs / NS:.0f} ns)"
+
+
+if __name__ == "__main__":
+    for trained in cases_of(STUDY):
+        print(trained.pulsar["name"], trained.medium["name"])
+        estimator = joint_of(trained, learn_cross_spectrum(trained, trained.mjds))
+        for name, test in skies(trained).items():
+            print(f"    {name}: {compare(estimator, *test)}", flush=True)
