@@ -92,7 +92,7 @@ def wave_optics(case: Case, count: int) -> tuple[float, float]:
     trial = list(trials_of(case.settings | {"media": {"any": case.medium}}).values())[-1]
     waves = 16 * trial.width**2 * trial.axial_ratio**2
     seconds = 2e-7 * trial.points**2 + 2e-7 * waves * trial.width**2
-    return 1.2e-6 * trial.nbytes + 3e-3 * waves, trial.screens * seconds
+    return max(1.2e-6 * trial.nbytes, 3e-3 * waves), trial.screens * seconds
 
 
 def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
