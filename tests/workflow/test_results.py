@@ -1,4 +1,5 @@
 import json
+import shutil
 import subprocess
 import sys
 
@@ -161,3 +162,14 @@ def test_a_change_reruns_only_what_depends_on_it(copy):
     assert "compute_delays" in noisier
     assert not noisier & {"draw_screens", "train_joint"}
     assert "draw_screens" in rerun(seed=1)
+
+
+def test_results_that_arrive_without_snakemakes_records_are_not_taken_for_another_study(copy):
+    shutil.rmtree(copy / ".snakemake")
+    summary = (copy / "results/summary.csv").read_text()
+    assert "jobs done" not in psrefract("run", "study.yaml", "summary", cwd=copy).stderr
+    said = psrefract("run", "study.yaml", "screens", "--config", "seed=1", cwd=copy).stderr
+    assert "moved the results of another study" in said
+    assert [path.read_text() for path in copy.glob("results/**/summary.csv")] == [summary]
+    assert not (copy / "results/summary.csv").exists()
+    assert len(list(copy.glob("results/screens/*"))) == 2

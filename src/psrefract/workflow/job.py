@@ -1,7 +1,7 @@
 """What every script runs inside: its log, its lock, and errors without a traceback."""
 
 import os
-import resource
+import re
 import sys
 import time
 import traceback
@@ -44,19 +44,20 @@ def running(job: Job) -> Iterator[None]:
             start_up = time.process_time()
             yield
             work = time.process_time() - start_up
-            # Linux counts in kilobytes, and macOS in bytes.
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (
-                1e-6 if sys.platform == "darwin" else 1.024e-3
-            )
-            print(
-                f"CPU: {start_up:.2f} s to import, {work:.2f} s after. Peak memory: {peak:.0f} MB."
-            )
+            print(f"CPU: {start_up:.2f} s to import, {work:.2f} s after.{_peak_memory()}")
     except (PsrefractError, OSError, MemoryError) as error:
         message = f"{PREFIX}error: {_explain(error, job)}"
         _fail(log_path, message, message)
     except Exception:
         message = f"{PREFIX}error: rule {job.rule} met a fault in psrefract. See {log_path}."
         _fail(log_path, traceback.format_exc() + message, message)
+
+
+def _peak_memory() -> str:
+    """Where Linux tells it. ``getrusage`` would give Snakemake's peak, which a job inherits."""
+    status = Path("/proc/self/status")
+    peak = re.search(r"VmHWM:\s*(\d+) kB", status.read_text()) if status.exists() else None
+    return f" Peak memory: {int(peak[1]) * 1.024e-3:.0f} MB." if peak else ""
 
 
 def _explain(error: Exception, job: Job) -> object:

@@ -23,10 +23,11 @@ from psrefract.files.atomic import write_text
 from psrefract.study.describe import to_yaml
 from psrefract.study.load import Study
 from psrefract.workflow import locks
+from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.plan import Plan
 from psrefract.workflow.progress import Progress
-from psrefract.workflow.tidy import current_files
+from psrefract.workflow.tidy import current_files, set_aside_untracked
 
 INTERRUPTED = 130
 
@@ -35,10 +36,7 @@ def launch(study: Study, invocation: Invocation) -> int:
     """Run Snakemake, and give its exit status. Unless asked, show only progress and messages."""
     folder, options = invocation.folder, invocation.options
     if invocation.runs_jobs:
-        if locks.claim(folder):  # so any lock of Snakemake's is that of a run that was killed
-            shutil.rmtree(folder / ".snakemake" / "locks", ignore_errors=True)
-        if not (options.forceall or options.forcerun or options.force):
-            _verify_results(Plan(study), folder)
+        _prepare(Plan(study), folder, forced=options.forceall or options.forcerun or options.force)
     # Jobs on a cluster read the study again, so they get a copy that the user will not edit.
     text = to_yaml(study)
     copy = folder / locks.STATE / f"study-{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"
@@ -61,11 +59,16 @@ def launch(study: Study, invocation: Invocation) -> int:
     return status
 
 
-def _verify_results(plan: Plan, folder: Path) -> None:
-    """Snakemake would take a damaged file for a finished one, or write over a newer format."""
-    for path in current_files(folder):
+def _prepare(plan: Plan, folder: Path, *, forced: bool) -> None:
+    """Take the folder, and see that what is in it can be built upon."""
+    if locks.claim(folder):  # so any lock of Snakemake's is that of a run that was killed
+        shutil.rmtree(folder / ".snakemake" / "locks", ignore_errors=True)
+    # Snakemake would take a damaged file for a finished one, or write over a newer format.
+    for path in () if forced else current_files(folder):
         if path.suffix == ".parquet" and "@" in path.stem and plan.names(path.stem):
             parquet.verify(path)
+    if moved := set_aside_untracked(plan, folder):
+        print(PREFIX + moved, file=sys.stderr)
 
 
 def _snakemake(invocation: Invocation) -> int:

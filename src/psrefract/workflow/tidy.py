@@ -1,15 +1,22 @@
 """Keeping ``results/`` to the present study."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
 
+from psrefract.errors import PsrefractError
 from psrefract.files.atomic import UNFINISHED
+from psrefract.study.load import combine
+from psrefract.workflow.locks import STATE
 from psrefract.workflow.plan import Plan
 
 RESULTS = Path("results")
 SUPERSEDED = RESULTS / "superseded"
+_RECORD = RESULTS / "study.yaml"
+#: Exists if Snakemake has seen the results in this folder being made.
+_TRACKED = STATE / "tracked"
 
 
 def current_files(folder: Path = Path()) -> Iterator[Path]:
@@ -21,6 +28,8 @@ def current_files(folder: Path = Path()) -> Iterator[Path]:
 
 def tidy(plan: Plan) -> str | None:
     """Move aside what the study no longer names, and say so. Remove what killed jobs half wrote."""
+    if not _RECORD.exists():
+        _TRACKED.touch()
     stale = []
     for path in current_files():
         if path.match(UNFINISHED):
@@ -29,14 +38,33 @@ def tidy(plan: Plan) -> str | None:
             stale.append(path)
     if not stale:
         return None
+    return f"moved {len(stale)} files that the study no longer names to {_set_aside(stale, Path())}"
+
+
+def set_aside_untracked(plan: Plan, folder: Path) -> str | None:
+    """Move aside another study's results, if they came here without ``.snakemake``, and say so.
+
+    Snakemake would have no record of their settings, and would take them to be up to date.
+    """
+    record = folder / _RECORD
+    if (folder / _TRACKED).exists() or not record.exists():
+        return None
+    with suppress(PsrefractError):
+        if combine([record]) == plan.study:
+            return None
+    home = _set_aside([path for path in current_files(folder) if path.name != "README.md"], folder)
+    return f"moved the results of another study to {home}, because .snakemake has no record of them"
+
+
+def _set_aside(paths: list[Path], folder: Path) -> Path:
     now = f"{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}"
-    homes = (SUPERSEDED / (f"{now}-{n}" if n else now) for n in count())
+    homes = (folder / SUPERSEDED / (f"{now}-{n}" if n else now) for n in count())
     home = next(home for home in homes if not home.exists())
-    for path in stale:
-        destination = home / path.relative_to(RESULTS)
+    for path in paths:
+        destination = home / path.relative_to(folder / RESULTS)
         destination.parent.mkdir(parents=True, exist_ok=True)
         path.rename(destination)
-    return f"moved {len(stale)} files that the study no longer names to {home}"
+    return home
 
 
 def _belongs(plan: Plan, path: Path) -> bool:
