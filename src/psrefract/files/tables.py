@@ -14,6 +14,8 @@ _LARGEST = 200_000_000
 _DELIMITERS = ",;\t| "
 #: How many lines of title may stand above the header.
 _HEADER_WITHIN = 50
+#: A spreadsheet's #DIV/0! or #N/A is a cell gone wrong, and its row must not be passed over.
+_COMMENT = re.compile(r"#(?!(N/?[AV]|[A-Z][A-Z/0_]+[!?])$)")
 
 
 @dataclass(frozen=True)
@@ -90,7 +92,7 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
     try:
         for raw in reader:
             cells = [cell.strip() for cell in raw]
-            if not any(cells) or cells[0].startswith("#") or _names(cells) == columns:
+            if not any(cells) or _COMMENT.match(cells[0]) or _names(cells) == columns:
                 continue
             padded = cells + [""] * len(columns)
             row = Row(header_line + reader.line_num, dict(zip(columns, padded, strict=False)))

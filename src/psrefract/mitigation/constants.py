@@ -12,6 +12,9 @@ from scipy import linalg
 
 from psrefract.units import Floats
 
+#: A prior this many times broader than ``_breadth`` is flat, to a likelihood.
+_FLAT = 1e3
+
 
 @dataclass(frozen=True)
 class EpochFit:
@@ -20,67 +23,63 @@ class EpochFit:
     coefficients: Floats
     #: They include the uncertainty of the constants.
     errors: Floats
-    #: The offset of each channel. The part that has the model's shape is in the coefficients.
-    constants: Floats
 
 
 @dataclass(frozen=True)
 class GappedModel:
-    """A model of arrival times in cells. Each epoch has at least as many as the model has terms.
-
-    Methods take the weight of each cell, 1/σ², which is 0 for an empty one.
-    """
+    """A model of arrival times in cells. Each epoch has at least as many as the model has terms."""
 
     #: With shape (epochs, channels).
     values: Floats
     #: Each term in each cell, with shape (epochs, channels, terms).
     design: Floats
-    #: The formal weights.
+    #: 1/σ² of each cell's white noise, which is 0 for an empty cell.
     weights: Floats
 
-    def fit(self, weights: Floats) -> EpochFit:
-        """Fit the constants, and then each epoch."""
-        shapes = self._shapes(weights)
-        triangle, _ = self._eliminate_epochs(weights, shapes)
-        count = shapes.shape[1]
-        # The constants are ``spread`` times independent variables of unit variance.
-        spread = shapes @ linalg.inv(triangle[:-1, :-1])[:count]
-        constants = spread @ triangle[:-1, -1]
-        root = np.sqrt(weights)
-        q, r = np.linalg.qr(root[..., None] * self._unit_design)
-        inverse = np.linalg.solve(r, q.mT) / self._sizes[:, None]
-        operator = inverse * root[:, None, :]
-        variances = np.square(inverse).sum(axis=-1) + np.square(operator @ spread).sum(axis=-1)
-        return EpochFit(np.matvec(operator, self.values - constants), np.sqrt(variances), constants)
+    def fit(self, extra: Floats | float = 0.0, covariance: Floats | None = None) -> EpochFit:
+        """Fit the constants and the epochs, with the weights 1/(σ² + each channel's ``extra``).
 
-    def deviance(self, weights: Floats) -> float:
-        """−2 ln of the restricted likelihood: that of what neither model nor constants can fit."""
-        triangle, epochs = self._eliminate_epochs(weights, self._formal_shapes)
-        static = 2 * np.log(np.abs(triangle.diagonal()[:-1])).sum()
-        return float(triangle[-1, -1] ** 2 + static + epochs - np.log(weights[weights > 0]).sum())
+        The errors are those of the white noise, and of any channel ``covariance`` beside it.
+        """
+        root = np.sqrt(self.weights / (1 + self.weights * extra))
+        whitened, shapes = root[..., None] * self._unit_design, self._shapes(root**2)
+        q, r = np.linalg.qr(whitened)
+        operator = np.linalg.solve(r, q.mT) * root[:, None, :] / self._sizes[:, None]
+        coefficients, constants = np.zeros(operator.shape[:2]), np.zeros(len(shapes))
+        # The second pass fits what the first left, which takes away the prior's slight pull.
+        for _pass in range(2):
+            left = self.values - constants - np.matvec(self.design, coefficients)
+            columns = root[..., None] * self._columns(shapes, left)
+            triangle, _ = _eliminate_epochs(whitened, columns, self._breadth)
+            # The constants are ``spread`` times independent variables of unit variance.
+            spread = shapes @ linalg.inv(triangle[:-1, :-1])[: shapes.shape[1]]
+            constants = constants + spread @ triangle[:-1, -1]
+            coefficients = np.matvec(operator, self.values - constants)
+        white = np.divide(1, self.weights, out=np.zeros_like(root), where=self.weights > 0)
+        variances = np.matvec(operator**2, white) + np.square(operator @ spread).sum(axis=-1)
+        if covariance is not None:
+            variances += np.vecdot(operator @ covariance, operator)
+        return EpochFit(coefficients, np.sqrt(variances))
+
+    def deviance(self, covariance: Floats) -> float:
+        """−2 ln of the restricted likelihood, that of what neither model nor constants can fit.
+
+        The noise is white, plus this channel covariance. A constant is left out.
+        """
+        root = np.sqrt(self.weights)
+        noise = np.eye(len(covariance)) + root[:, :, None] * covariance * root[:, None, :]
+        factor = np.asarray(np.linalg.cholesky(noise), dtype=np.float64)
+        columns = np.linalg.solve(factor, self._whitened_columns)
+        whitened = columns[..., -1 - self.design.shape[-1] : -1]
+        triangle, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._breadth)
+        determinants = _log_determinant(factor) + epochs + _log_determinant(triangle[:-1, :-1])
+        return float(triangle[-1, -1] ** 2 + determinants)
 
     @property
     def redundancy(self) -> int:
         """How many cells are left to judge the fit by, once it has taken its parameters."""
         epochs, channels, terms = self.design.shape
         return max(0, int(np.count_nonzero(self.weights)) - (epochs - 1) * terms - channels)
-
-    def _eliminate_epochs(self, weights: Floats, shapes: Floats) -> tuple[Floats, float]:
-        """Integrate out each epoch's coefficients.
-
-        Gives the R of a QR factorisation of [constants, mean coefficients, values] in what is left,
-        and the sum of the epochs' log determinants.
-        """
-        epochs, channels, terms = self.design.shape
-        root = np.sqrt(weights)[..., None]
-        prior = np.broadcast_to(np.eye(terms) / self._breadth, (epochs, terms, terms))
-        q, r = np.linalg.qr(np.concatenate([root * self._unit_design, prior], axis=1))
-        offsets = np.broadcast_to(shapes, (epochs, *shapes.shape))
-        columns = np.zeros((epochs, channels + terms, shapes.shape[1] + terms + 1))
-        columns[:, :channels] = root * np.dstack([offsets, self._unit_design, self.values])
-        columns -= q @ (q.mT @ columns)
-        _, triangle = linalg.qr(columns.reshape(-1, columns.shape[-1]), mode="raw")
-        return triangle, 2 * np.log(np.abs(r.diagonal(axis1=1, axis2=2))).sum()
 
     def _shapes(self, weights: Floats) -> Floats:
         """A basis of the constants that the model cannot mimic, with shape (channels, shapes)."""
@@ -90,10 +89,16 @@ class GappedModel:
         shapes: Floats = basis / totals
         return shapes
 
+    def _columns(self, shapes: Floats, values: Floats) -> Floats:
+        """What all the epochs share (the constants and the mean coefficients), then the values."""
+        offsets = np.broadcast_to(shapes, (len(values), *shapes.shape))
+        return np.dstack([offsets, self._unit_design, values])
+
     @cached_property
-    def _formal_shapes(self) -> Floats:
-        """Likelihoods can be compared only if they share a basis."""
-        return self._shapes(self.weights)
+    def _whitened_columns(self) -> Floats:
+        columns = self._columns(self._shapes(self.weights), self.values)
+        whitened: Floats = np.sqrt(self.weights)[..., None] * columns
+        return whitened
 
     @cached_property
     def _sizes(self) -> Floats:
@@ -115,3 +120,23 @@ class GappedModel:
         means = (self.values * filled).sum(axis=0) / filled.sum(axis=0)
         scatter = np.square(self.values - means)[filled] + 1 / self.weights[filled]
         return float(np.sqrt(len(self.values) * scatter.mean()))
+
+
+def _eliminate_epochs(design: Floats, columns: Floats, breadth: float) -> tuple[Floats, float]:
+    """Integrate out each epoch's coefficients, for a whitened design and a prior of that σ.
+
+    Gives the R of a QR factorisation of what is left of the columns, and the log determinant of
+    the epochs' normal equations.
+    """
+    epochs, _, terms = design.shape
+    prior = np.broadcast_to(np.eye(terms) / breadth, (epochs, terms, terms))
+    q, r = np.linalg.qr(np.concatenate([design, prior], axis=1))
+    left = np.pad(columns, ((0, 0), (0, terms), (0, 0)))
+    left -= q @ (q.mT @ left)
+    _, triangle = linalg.qr(left.reshape(-1, left.shape[-1]), mode="raw", check_finite=False)
+    return triangle, _log_determinant(r)
+
+
+def _log_determinant(triangles: Floats) -> float:
+    """The logarithm of det RᵀR, summed over any leading axes."""
+    return float(2 * np.log(np.abs(triangles.diagonal(axis1=-2, axis2=-1))).sum())

@@ -1,29 +1,61 @@
 """ISM weights with no known truth, by restricted maximum likelihood.
 
-σ_ISM is chosen to explain the scatter that a model leaves between the channels of each epoch.
+The scatter that a model leaves between the channels of each epoch measures the ISM's channel
+covariance. The weights are then tuned on that covariance, as a study tunes them on its own.
+
+Neighbouring channels see nearly the same image, so their errors are correlated, and a fit hides
+much of them in t_∞. A likelihood that took them for independent would find σ_ISM too small.
 """
 
+from collections.abc import Sequence
+from itertools import product
+
 import numpy as np
+from scipy.optimize import minimize
 
 from psrefract.mitigation.constants import GappedModel
-from psrefract.mitigation.fits import IsmError
-from psrefract.mitigation.tuning import search_ism_error
+from psrefract.mitigation.fits import PIVOT, IsmError
+from psrefract.mitigation.tuning import tune_ism_error
 from psrefract.units import NS, Floats
 
+#: The ranges of log₁₀(σ/ns) at 1.4 GHz, of its exponent, and of log₁₀ of the correlation's width
+#: in ln ν. A much wider one would let errors of any size hide in the model's own terms.
+_BOUNDS = ((-2.0, 6.0), (0.0, 12.0), (-2.0, -0.3))
+_STARTS = np.array(list(product(np.linspace(-2, 5, 8), (2, 5), (-1.5, -0.4))))
+_FIRST_STEPS = np.array([[0, 0, 0], [0.5, 0, 0], [0, 1.5, 0], [0, 0, -0.3]])
+#: An ISM error of more white errors than this is held there, so that both keep their digits.
+_MOST_ERRORS = 1e6
 
-def ism_weights(formal: Floats, frequencies: Floats, ism: IsmError) -> Floats:
-    """1/(σ² + σ_ISM²) from 1/σ². An empty cell's weight stays 0."""
-    return formal / (1 + formal * ism.variances(frequencies))
 
+def likeliest_covariance(model: GappedModel, frequencies: Floats) -> Floats | None:
+    """The ISM's channel covariance in s², or None if the model fits any data exactly.
 
-def likeliest_ism_error(model: GappedModel, frequencies: Floats) -> IsmError | None:
-    """The σ_ISM of greatest restricted likelihood, or None if the model fits any data exactly."""
+    It has the form σ(ν) σ(ν′) exp(−ln²(ν/ν′)/2w²), where σ is a power of ν.
+    """
     if not model.redundancy:
         return None
+    logs = np.log(frequencies / PIVOT)
+    distances = np.subtract.outer(logs, logs)
+    largest = _MOST_ERRORS / np.sqrt(model.weights.max(axis=0))
 
-    def cost(points: Floats) -> Floats:
-        errors = (IsmError(NS * 10**level, exponent) for level, exponent in points)
-        trials = (ism_weights(model.weights, frequencies, error) for error in errors)
-        return np.array([model.deviance(weights) / model.redundancy for weights in trials])
+    def covariance(point: Floats) -> Floats:
+        level, exponent, width = point
+        errors = np.minimum(NS * 10**level * np.exp(-exponent * logs), largest)
+        matrix: Floats = np.outer(errors, errors) * np.exp(-0.5 * (distances / 10**width) ** 2)
+        return matrix
 
-    return search_ism_error(cost)
+    def cost(point: Floats) -> float:
+        return model.deviance(covariance(point))
+
+    start = min(_STARTS, key=cost)
+    options = {"initial_simplex": start + _FIRST_STEPS, "xatol": 0.03, "fatol": 0.1}
+    found = minimize(cost, start, method="Nelder-Mead", bounds=_BOUNDS, options=options)
+    return covariance(found.x)
+
+
+def ism_error_for(
+    model: GappedModel, frequencies: Floats, exponents: Sequence[float], covariance: Floats
+) -> IsmError:
+    """The σ_ISM whose weights leave the least of a covariance, at each channel's usual error."""
+    errors = np.array([np.median(weights[weights > 0]) ** -0.5 for weights in model.weights.T])
+    return tune_ism_error(frequencies, exponents, errors, (covariance + np.diag(errors**2))[None])

@@ -6,7 +6,7 @@ import numpy as np
 
 from psrefract.mitigation.constants import GappedModel
 from psrefract.mitigation.fits import PIVOT, design_matrix
-from psrefract.mitigation.reml import ism_weights, likeliest_ism_error
+from psrefract.mitigation.reml import ism_error_for, likeliest_covariance
 from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
 from psrefract.units import DISPERSION
@@ -27,8 +27,12 @@ def fit_model(
     design = [cells.mean(term) for term in design_matrix(cells.residuals.frequencies, exponents).T]
     model = GappedModel(cells.values[used], np.dstack(design)[used], cells.weights[used])
     for weighting in weightings:
-        ism = likeliest_ism_error(model, frequencies) if weighting == "ism" else None
-        fit = model.fit(ism_weights(model.weights, frequencies, ism) if ism else model.weights)
+        covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None
+        if covariance is None:
+            ism, fit = None, model.fit()
+        else:
+            ism = ism_error_for(model, frequencies, exponents, covariance)
+            fit = model.fit(ism.variances(frequencies), covariance)
         columns = None
         if 2 in exponents:
             columns = fit.coefficients[:, 1 + list(exponents).index(2)] * PIVOT**2 / DISPERSION

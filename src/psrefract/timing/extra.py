@@ -14,3 +14,7 @@ def require_pint() -> None:
             f"Par and tim files are read with PINT, which cannot be imported ({error}). Install "
             "the timing extra from the psrefract checkout: pip install '.[timing]'"
         ) from None
+    except UnicodeDecodeError:
+        raise PsrefractError(
+            "PINT cannot read its own data files in this locale. Set PYTHONUTF8=1."
+        ) from None

@@ -27,7 +27,7 @@ def check_readable(tim: TimFile) -> None:
             seen.add(kind)
             try:
                 get_observatory(toa.site)
-            except KeyError:
+            except (KeyError, OSError):  # PINT looks online for a site that it does not have
                 raise line.error(
                     f"PINT does not know the site {toa.site[:40]!r}. Use one of its names, or "
                     "describe the site in a file that PINT_OBS_OVERRIDE names."
