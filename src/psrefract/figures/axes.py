@@ -59,7 +59,7 @@ class _RoundTicks(ticker.LogLocator):
         low, high = sorted(self.axis.get_view_interval())
         decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)) + 1)
         choices = [[m * 10.0**d for d in decades for m in ms] for ms in ((1, 2, 5), (1, 3))]
-        if high < 3 * low:
+        if high < 6 * low:
             choices = [list(ticker.MaxNLocator(self._most - 1).tick_values(low, high))]
         choices += [[10.0**d for d in decades if d % step == 0] for step in range(1, 100)]
         inside = ([t for t in ticks if low <= t * (1 + 1e-9) and t <= high] for ticks in choices)

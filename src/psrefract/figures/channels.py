@@ -9,7 +9,7 @@ from matplotlib.image import AxesImage
 
 from psrefract.figures.axes import DASHES, draw_band, make_logarithmic
 from psrefract.figures.catalogue import MOST_REALISATIONS
-from psrefract.figures.labels import TERM_LABELS, case_label
+from psrefract.figures.labels import TERM_LABELS, case_label, channel_label
 from psrefract.figures.reading import read_terms
 from psrefract.figures.style import BLACK, COLOURS, COLUMN_WIDTH, PAGE_WIDTH, drawing
 from psrefract.files import parquet
@@ -75,10 +75,9 @@ def _refractive_covariance(case: Case, realisation: int) -> Floats:
 def _draw_matrix(axes: Axes, case: Case, correlation: Floats, title: str) -> AxesImage:
     image = axes.imshow(correlation, "RdBu_r", vmin=-1, vmax=1, origin="lower", aspect="auto")
     image.set_interpolation("nearest")
-    frequencies = case.pulsar["frequencies_ghz"]
-    shown = range(0, len(frequencies), (len(frequencies) + 5) // 6)
+    shown = range(0, len(correlation), (len(correlation) + 5) // 6)
     for axis in (axes.xaxis, axes.yaxis):
-        axis.set_ticks(shown, [f"{round(frequencies[n], 3):g}" for n in shown])
+        axis.set_ticks(shown, [channel_label(case, n).removesuffix(" GHz") for n in shown])
         axis.set_label_text("Channel (GHz)")
     axes.set_title(title)
     return image

@@ -1,5 +1,7 @@
 """What the figures call things."""
 
+from itertools import count
+
 from psrefract.study.case import Case
 
 #: The paper's name for each delay.
@@ -19,9 +21,13 @@ def case_label(case: Case) -> str:
     return f"{shortened(case.pulsar['name'], 24)}, {shortened(case.medium['name'], 24)}"
 
 
-def frequency_label(frequency_ghz: float) -> str:
-    """A channel, to the nearest MHz."""
-    return f"{round(frequency_ghz, 3):g} GHz"
+def channel_label(case: Case, channel: int) -> str:
+    """A channel's frequency to the nearest MHz, or more finely if that would not tell it apart."""
+    frequencies = case.pulsar["frequencies_ghz"]
+    digits = next(
+        n for n in count(3) if len({round(f, n) for f in frequencies}) == len(frequencies)
+    )
+    return f"{round(frequencies[channel], digits):.10g} GHz"
 
 
 def shortened(name: str, most: int) -> str:

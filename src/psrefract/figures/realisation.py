@@ -11,7 +11,7 @@ from psrefract.figures.labels import (
     TERM_LABELS,
     WEIGHTING_LABELS,
     case_label,
-    frequency_label,
+    channel_label,
     shortened,
 )
 from psrefract.figures.series import Panel, draw_series
@@ -51,16 +51,14 @@ class Realisation:
                 if term in _CENTRED:
                     title, values = f"{title} − mean", values - values.mean()
                 panels.append(Panel(title, values, BLUE))
-            frequency = self.case.pulsar["frequencies_ghz"][channel]
-            label = frequency_label(frequency)
-            columns[f"{frequency:.7g} GHz" if label in columns else label] = panels
+            columns[channel_label(self.case, channel)] = panels
         return columns
 
     def t_inf_panels(self, weights: str, models: Sequence[str]) -> dict[str, Sequence[Panel]]:
         """For each weighting, t_∞ about its mean under each model, and the highest channel."""
         estimators = estimators_of(self.case, read_ism_errors(weights)[0])
         arrivals = self.column("total_ns") + self.column("noise_ns")
-        highest = frequency_label(self.case.pulsar["frequencies_ghz"][-1])
+        highest = channel_label(self.case, -1)
 
         def panel(title: str, model: str, weighting: str, colour: str) -> Panel:
             t_inf = estimators[model, weighting](arrivals)

@@ -4,17 +4,18 @@ import math
 from collections.abc import Iterable
 
 import pandas as pd
-from matplotlib import ticker
 from matplotlib.axes import Axes
 
+from psrefract.figures.axes import make_logarithmic
+from psrefract.figures.labels import WEIGHTING_LABELS, shortened
 from psrefract.figures.style import GREY, PAGE_WIDTH, WEIGHTING_COLOURS, drawing
 
 _NAMES = dict.fromkeys(["pulsar", "medium", "model"], str)
 _OFFSETS = {"formal": -0.14, "ism": 0.14, "covariance": 0.0}
 _MARKERS = {"formal": "s", "ism": "o", "covariance": "D"}
 _BOUNDS = {
-    "single_epoch": ("--", "best single-epoch fit"),
-    "white_noise": (":", "white-noise floor"),
+    "single_epoch": ("--", "Best single-epoch fit"),
+    "white_noise": (":", "White-noise floor"),
 }
 #: More panels than this would be too tall for any viewer. The tables hold every case.
 _MOST_CASES = 120
@@ -36,7 +37,7 @@ def draw_rms(summary: str, bounds: str, paths: Iterable[str]) -> None:
     with drawing(paths, width, min(height, 150)) as figure:
         for n, ((pulsar, medium), table) in enumerate(shown):
             axes = figure.add_subplot(rows, columns, n + 1)
-            axes.set_title(f"{pulsar}, {medium}")
+            axes.set_title(f"{shortened(str(pulsar), 16)}, {shortened(str(medium), 16)}")
             _draw_case(axes, table)
             for bound, (line, label) in _BOUNDS.items():
                 axes.axvline(limits[pulsar, medium, bound], color=GREY, ls=line, label=label)
@@ -57,9 +58,9 @@ def _draw_case(axes: Axes, table: pd.DataFrame) -> None:
             fmt=_MARKERS[name],
             markersize=3,
             color=WEIGHTING_COLOURS[name],
-            label=f"{name} weights",
+            label=WEIGHTING_LABELS[name],
         )
-    axes.set_yticks(list(places.values()), list(places))
-    axes.set(xscale="log", xlabel=r"rms of $t_\infty$ (ns)", ylim=(len(places) - 0.5, -0.5))
-    axes.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    axes.set_yticks(list(places.values()), [shortened(model, 16) for model in places])
+    make_logarithmic(axes, axes.xaxis, 5)
+    axes.set(xlabel=r"rms of $t_\infty$ (ns)", ylim=(len(places) - 0.5, -0.5))
     axes.grid(axis="x")

@@ -97,8 +97,11 @@ def _draw_values(axes: Axes, beside: Axes, sampling: Sampling, panel: Panel) -> 
     axes.plot(sampling.years, values, color=panel.colour, lw=0.5, marker="." * dotted, ms=2)
     axes.set_title(title, loc="left", y=1, pad=3, size=7)
     axes.set_xlim(0, sampling.years[-1] + sampling.spacing)
-    steps = 5 if sampling.years[-1] > 2.5 else 2  # fractions of a year have long labels
-    axes.xaxis.set_major_locator(ticker.MaxNLocator(steps, steps=[1, 2, 5, 10], prune="upper"))
+    steps = 5 if sampling.years[-1] > 2.5 else 3  # fractions of a year have long labels
+    years = ticker.MaxNLocator(steps, steps=[1, 2, 5, 10]).tick_values(*axes.get_xlim())
+    # A label at the very end would meet the spectrum's first.
+    years = [year for year in years if year < 0.9 * axes.get_xlim()[1]]
+    axes.set_xticks(years)
     axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: plain(value)))

@@ -13,7 +13,7 @@ from psrefract.figures.labels import (
     TERM_LABELS,
     WEIGHTING_LABELS,
     case_label,
-    frequency_label,
+    channel_label,
     shortened,
 )
 from psrefract.figures.reading import read_fits, read_terms
@@ -49,7 +49,7 @@ def draw_term_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str
     """Draw a panel for each delay, with up to three channels in each."""
     channels = spanning_channels(case)
     terms = read_terms(case, statistics, [_SPECTRUM], channels)
-    labels = [frequency_label(case.pulsar["frequencies_ghz"][channel]) for channel in channels]
+    labels = [channel_label(case, channel) for channel in channels]
     panels = [
         (
             title,

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from psrefract.figures.labels import frequency_label
+from psrefract.figures.labels import channel_label
 from psrefract.figures.reading import Statistics, read_fits, read_terms
 from psrefract.mitigation.fits import t_inf_weights
 from psrefract.paper.bootstrap import Estimate, median
@@ -57,7 +57,7 @@ class CaseEvidence:
 
     def subject(self, channel: int) -> str:
         """A name for the case at a channel."""
-        return f"{self.name}, {frequency_label(self.case.pulsar['frequencies_ghz'][channel])}"
+        return f"{self.name}, {channel_label(self.case, channel)}"
 
     def term(self, term: str, channel: int, column: str) -> Estimate:
         """The median of a column of ``term_statistics/``."""

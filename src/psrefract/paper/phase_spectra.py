@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from psrefract.figures.axes import make_logarithmic
-from psrefract.figures.labels import frequency_label
 from psrefract.figures.style import BLACK, BLUE, COLUMN_WIDTH, GREY, VERMILION, drawing
 from psrefract.paper.scaling import smooth_variant
 from psrefract.study.case import Case
@@ -33,7 +32,7 @@ def draw_phase_spectra(kolmogorov: Case, square_law: Case, paths: Iterable[str])
             _draw_spectra(axes, kolmogorov, square_law, q, factor)
             for scale in scales.values():
                 axes.axvline(1 / scale, color=GREY, lw=0.4, zorder=0)
-        reference = frequency_label(kolmogorov.scattering.reference_frequency / GHZ)
+        reference = f"{kolmogorov.pulsar['reference_frequency_ghz']:g} GHz"
         top.set(xlim=q[[0, -1]], ylabel=rf"$P_\phi(q)$ at {reference} (rad² m²)")
         level = spectrum_of(kolmogorov).power(q[-1:])[0] * q[-1] ** (11 / 3)
         bottom.set(ylim=(level / 100, level * 300), xlabel="Wavenumber, $q$ (rad/m)")

@@ -68,6 +68,10 @@ LAWS = {
     "geo": Law(_fixed(-4), _fixed(-4), _less_beta(4, 2), _SQUARED),
     "diff": Law(_IMAGE, _IMAGE, _less_beta(4), _fixed(0)),
 }
+#: The smoothed screen is already the average over an unrefracted image. The image engine does not
+#: average it again, so its DM,I is of second order in the curvature.
+_SECOND_ORDER = Exponent("-4-gamma", lambda beta, gamma: -4 - gamma)
+_ENGINE_LAWS = {("image", "dm_image"): LAWS["dm_image"]._replace(radio_derived=_SECOND_ORDER)}
 
 
 class Scalings(NamedTuple):
@@ -79,6 +83,10 @@ class Scalings(NamedTuple):
     def estimate(self, kind: str, quantity: str) -> Estimate:
         """The median of one of the three kinds of exponent."""
         return median(self.measured[kind][:, list(LAWS).index(quantity)])
+
+    def law(self, quantity: str) -> Law:
+        """A row's formulae, for this case's engine."""
+        return _ENGINE_LAWS.get((self.case.settings["delays"]["engine"], quantity), LAWS[quantity])
 
     def value(self, exponent: Exponent) -> float:
         """What a formula gives for this medium."""
@@ -120,10 +128,10 @@ def exponents(trial: Trial) -> Statistics:
 
 def table_rows(screens: Mapping[str, Scalings]) -> Iterator[dict[str, object]]:
     """A row for each quantity and screen. A smooth screen has no power law in time."""
-    for quantity, law in LAWS.items():
+    for quantity in LAWS:
         for screen, scalings in screens.items():
             row: dict[str, object] = {"quantity": quantity, "screen": screen}
-            for name, exponent in law._asdict().items():
+            for name, exponent in scalings.law(quantity)._asdict().items():
                 row |= {f"{name}_formula": exponent.formula, name: scalings.value(exponent)}
             for kind in ("radio", "fluctuation", "fluctuation_high_band"):
                 value, low, high = interval(scalings.estimate(kind, quantity))

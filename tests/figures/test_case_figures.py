@@ -1,0 +1,200 @@
+"""The figures that any study gets: what they show, and that they can be read."""
+
+from types import SimpleNamespace
+
+import numpy as np
+import pandas as pd
+import pytest
+from layout import faults, kept_figures
+from support import KOLMOGOROV, PULSAR, tiny_case, tiny_study
+
+from psrefract.figures import reading
+from psrefract.figures.case import draw_case
+from psrefract.figures.catalogue import CASE_FIGURES
+from psrefract.figures.channels import draw_scaling
+from psrefract.figures.labels import channel_label
+from psrefract.figures.rms import draw_rms
+from psrefract.figures.spectra import background_power
+from psrefract.figures.style import drawing
+from psrefract.figures.tables import write_page
+from psrefract.stages.delays import write_delays
+from psrefract.stages.mitigation import write_mitigation
+from psrefract.stages.screens import write_screens
+from psrefract.stages.summary import write_bounds, write_summary
+from psrefract.stages.term_statistics import write_term_statistics
+from psrefract.stages.tuning import write_tuning
+from psrefract.study.load import cases_of, combine
+
+FILES = ("screens", "delays", "covariances", "terms", "weights", "bounds", "t_inf", "fits")
+TERMS = ("dm", "dm_centre", "dm_image", "geo", "bary", "diff")
+NO_SCREEN = {"spectrum": "gaussian", "correlation_scale_au": 50, "dm_rms_pc_cm3": 0, "beta": 4}
+UNEVEN_MJDS = (58000 + np.random.default_rng(0).uniform(0, 6000, 40)).tolist()
+AWKWARD = {
+    "one channel, one realisation, three epochs in a week": {
+        "realisations": 1,
+        "observing": {"epochs": 3, "span_yr": 0.02},
+        "pulsars": {"p": PULSAR | {"frequencies_ghz": [1.4]}},
+        "models": {"mean": []},
+        "weightings": ["ism"],
+    },
+    "two close channels, uneven epochs, long names": {
+        "pulsars": {"P" * 64: PULSAR | {"frequencies_ghz": [1.4, 1.4001], "mjds": UNEVEN_MJDS}},
+        "media": {"m" * 64: KOLMOGOROV},
+        "models": {"a_model_with_a_very_long_name_" * 2: [2]},
+    },
+    "constant terms": {
+        "pulsars": {"p": PULSAR | {"frequencies_ghz": [0.05, 30]}},
+        "media": {"none": NO_SCREEN},
+        "models": {"2_term": [2]},
+        "weightings": ["formal"],
+    },
+}
+
+
+def drawn(folder, **changes):
+    """Run a study's stages on its one case, and draw its figures."""
+    (case,) = cases_of(combine([tiny_study(**changes)]))
+    count = case.settings["realisations"]
+    files = SimpleNamespace(**{name: str(folder / f"{name}.parquet") for name in FILES})
+    write_screens(case, range(count), files.screens)
+    write_delays(case, files.screens, files.delays, files.covariances)
+    write_term_statistics(case, files.delays, files.terms)
+    write_tuning(case, [files.covariances], count, files.weights, files.bounds)
+    write_mitigation(case, files.delays, files.weights, [], files.t_inf, files.fits)
+    summary, bounds = str(folder / "summary.csv"), str(folder / "bounds.csv")
+    write_summary([files.fits], summary)
+    write_bounds([files.bounds], bounds)
+    stored = {name: [getattr(files, name)] for name in ("terms", "fits", "covariances")}
+    outputs = [str(folder / f"{name}.png") for name in CASE_FIGURES]
+    with kept_figures() as figures:
+        draw_case(case, outputs, weights=files.weights, **stored)
+        draw_rms(summary, bounds, [str(folder / "rms.png")])
+    figures = dict(zip([*CASE_FIGURES, "rms"], figures, strict=True))
+    return SimpleNamespace(case=case, files=files, figures=figures)
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    return drawn(tmp_path_factory.mktemp("figures"), realisations=5)
+
+
+def all_faults(figures):
+    return [f"{name}: {fault}" for name, figure in figures.items() for fault in faults(figure)]
+
+
+def in_nanoseconds(axes):
+    unit = axes.get_title("left").rpartition("(")[2].rstrip(")")
+    return axes.lines[0].get_ydata() * {"ms": 1e6, "µs": 1e3, "ns": 1, "ps": 1e-3}[unit]
+
+
+def test_nothing_overlaps_or_is_cut_off(study):
+    assert all_faults(study.figures) == []
+
+
+@pytest.mark.parametrize("changes", AWKWARD.values(), ids=AWKWARD)
+def test_an_awkward_study_can_be_read_too(changes, tmp_path):
+    assert all_faults(drawn(tmp_path, **changes).figures) == []
+
+
+def test_close_channels_have_labels_that_differ():
+    pulsars = {"P+1.a": PULSAR | {"frequencies_ghz": [0.70049, 1.4, 1.4001, 3]}}
+    labels = [channel_label(tiny_case(pulsars=pulsars), n) for n in range(4)]
+    assert labels == ["0.7005 GHz", "1.4 GHz", "1.4001 GHz", "3 GHz"]
+
+
+def test_the_layout_check_finds_each_kind_of_fault(tmp_path):
+    with kept_figures() as figures, drawing([tmp_path / "bad.png"], 2, 2) as figure:
+        figure.add_subplot()
+        for x, text in ((0.5, "first"), (0.52, "second"), (0.95, "beyond")):
+            figure.text(x, 0.5, text)
+    expected = {"'first' overlaps 'second'", "'beyond' is cut off", "'first' lies on a panel"}
+    assert expected <= set(faults(figures[0]))
+
+
+def test_the_delays_drawn_are_the_stored_rows_of_realisation_0(study):
+    figure, rows = study.figures["delays"], pd.read_parquet(study.files.delays)
+    assert [text.get_text() for text in figure.texts[2:]] == ["0.7 GHz", "1.5 GHz", "3.1 GHz"]
+    columns = np.reshape(figure.axes[::2], (3, 7))
+    for (flux, *delays), frequency in zip(columns, (0.7, 1.5, 3.1), strict=True):
+        stored = rows[(rows.realisation == 0) & (rows.frequency_ghz == frequency)]
+        np.testing.assert_allclose(flux.lines[0].get_ydata(), stored.flux)
+        for axes, term in zip(delays, reversed(TERMS), strict=True):
+            values = stored[f"{term}_ns"]
+            expected = values - values.mean() if "mean" in axes.get_title("left") else values
+            np.testing.assert_allclose(in_nanoseconds(axes), expected, atol=1e-6)
+
+
+def test_the_corrected_times_drawn_are_the_stored_ones(study):
+    series = pd.read_parquet(study.files.t_inf).query("realisation == 0")
+    stored = dict(list(series.groupby(["model", "weighting"]).t_inf_ns))
+    columns = np.reshape(study.figures["t_inf"].axes[::2], (2, 5))
+    for column, weighting in zip(columns, ("formal", "ism"), strict=True):
+        keys = [*((f"{n}_term", weighting) for n in (4, 3, 2, 1)), ("high_frequency", "formal")]
+        for axes, key in zip(column, keys, strict=True):
+            expected = stored[key] - stored[key].mean()
+            np.testing.assert_allclose(in_nanoseconds(axes), expected, atol=1e-4)
+
+
+def test_a_drawn_spectrum_integrates_to_the_variance_of_its_series(study):
+    series, spectrum = study.figures["t_inf"].axes[:2]
+    frequencies, decades = spectrum.lines[0].get_data()
+    # All but the sliver below 1/T, which is not drawn.
+    assert 0.85 < np.trapezoid(10**decades, frequencies) / in_nanoseconds(series).var() < 1.01
+
+
+def test_rms_against_frequency_is_the_median_of_the_rows(study):
+    rows = pd.read_parquet(study.files.delays).groupby(["frequency_ghz", "realisation"])
+    for line, term in zip(study.figures["scaling"].axes[0].lines, TERMS, strict=False):
+        expected = rows[f"{term}_ns"].std(ddof=0).groupby("frequency_ghz").median()
+        np.testing.assert_allclose(line.get_data(), [expected.index, expected], rtol=1e-6)
+
+
+def test_ensemble_spectra_are_the_stored_medians(study):
+    terms = pd.read_parquet(study.files.terms).query("term == 'geo' and frequency_ghz == 3.1")
+    fits = pd.read_parquet(study.files.fits).query("model == '2_term' and weighting == 'ism'")
+    for name, title, label, rows in (
+        ("delay_spectra", "Geo", "3.1 GHz", terms),
+        ("t_inf_spectra", "2_term", "ISM weights", fits),
+    ):
+        (axes,) = (axes for axes in study.figures[name].axes if axes.get_title() == title)
+        (line,) = (line for line in axes.lines if line.get_label() == label)
+        np.testing.assert_allclose(line.get_xdata(), rows.spectrum_frequency_per_yr.iloc[0], 1e-6)
+        np.testing.assert_allclose(line.get_ydata(), np.median(list(rows.spectrum_ns2_yr), 0), 1e-6)
+
+
+def test_the_correlations_are_those_of_the_rows(study):
+    rows = pd.read_parquet(study.files.delays)
+    quantities = rows.total_ns + rows.noise_ns, rows.total_ns - rows.dm_ns
+    for axes, values in zip(study.figures["correlation"].axes, quantities, strict=False):
+        expected = np.mean([np.corrcoef(each.T) for each in np.reshape(values, (5, 48, 5))], axis=0)
+        np.testing.assert_allclose(axes.images[0].get_array(), expected, atol=1e-6)
+
+
+def test_no_more_realisations_are_read_than_the_limit(study, monkeypatch):
+    monkeypatch.setattr(reading, "MOST_REALISATIONS", 2)
+    read = reading.read_fits([study.files.fits], ["rms_ns"])["2_term", "formal"]["rms_ns"]
+    stored = pd.read_parquet(study.files.fits).query("model == '2_term' and weighting == 'formal'")
+    assert list(read) == list(stored.rms_ns[:2])
+
+
+def test_a_figure_is_the_same_file_on_every_run(study, tmp_path):
+    runs = [[tmp_path / f"{run}.{kind}" for kind in ("pdf", "png")] for run in "ab"]
+    for paths in runs:
+        draw_scaling(study.case, [study.files.terms], paths)
+    assert [path.read_bytes() for path in runs[0]] == [path.read_bytes() for path in runs[1]]
+
+
+def test_the_background_has_the_power_of_its_strain():
+    year, hertz = 365.25 * 86400, np.array([3e-9, 1e-7])
+    strain = 2e-15 * (hertz * year) ** (-2 / 3)
+    seconds_cubed = strain**2 / (12 * np.pi**2 * hertz**3)
+    np.testing.assert_allclose(background_power(hertz * year), seconds_cubed * 1e18 / year)
+
+
+def test_the_page_of_tables_rounds_numbers_but_not_names(tmp_path):
+    table, page = tmp_path / "summary.csv", tmp_path / "tables.html"
+    table.write_text("pulsar,rms_ns,note\n" + "1855.0901,69.0652839,a<b\n" * 2003)
+    write_page([str(table)], str(page))
+    text = page.read_text()
+    assert text.count('<td>1855.0901</td><td class="number">69.07</td><td>a&lt;b</td>') == 2000
+    assert "3 more rows" in text
