@@ -1,6 +1,9 @@
 import numpy as np
 import pandas as pd
+from layout import faults, kept_figures
 from support import psrefract, tiny_study, write_study
+
+from psrefract.validation.figures import draw_delays, draw_errors
 
 SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}
 
@@ -30,6 +33,11 @@ def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path
     for name in ("delays", "errors"):
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
+    with kept_figures() as figures:
+        draw_delays(folder / "series.csv", [tmp_path / "delays.png"])
+        draw_errors(folder / "summary.csv", [tmp_path / "errors.png"])
+    assert [len(figure.axes[0].lines) for figure in figures] == [4, 3]
+    assert [faults(figure) for figure in figures] == [[], []]
 
     write_study(tmp_path, tiny_study(validation=SMALL | {"strengths": [3.4]}))
     kept = tmp_path / "results" / "intermediate" / "validation" / "scores" / "k_3.4_1.0.parquet"
