@@ -19,7 +19,6 @@ def no_network(astropy_cache, monkeypatch):
 @pytest.fixture
 def observatories(no_network, real_data):
     """The public data, with all that PINT needs to read TOAs from real telescopes."""
-    if not data.get_cached_urls():
-        cache_ephemeris()
-        cache_clock_files(real_data / "clock")
+    cache_ephemeris()
+    cache_clock_files(real_data / "clock")
     return real_data

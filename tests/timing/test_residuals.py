@@ -104,6 +104,13 @@ def test_a_model_that_pint_refuses_is_named_by_its_line(tmp_path, lines, message
         residuals_of(tmp_path, PAR + lines)
 
 
+def test_a_model_that_fits_worse_than_it_claims_gives_a_warning(tmp_path):
+    delays = 1e-6 * np.array([1, -1, 1, -1, 1, -1])
+    residuals_of(tmp_path, PAR + "TRES 0.5\n", delays)
+    with pytest.warns(PsrefractWarning, match="has TRES 0.1, but in PINT it leaves 1 us"):
+        residuals_of(tmp_path, PAR + "TRES 0.1\n", delays)
+
+
 def test_toas_that_commands_leave_out_are_counted(tmp_path):
     with pytest.warns(PsrefractWarning, match="leave out 3 TOAs"):
         found = residuals_of(tmp_path, commands="FMIN 1000\n")

@@ -68,8 +68,8 @@ class GappedModel:
         """
         root = np.sqrt(self.weights)
         noise = np.eye(len(covariance)) + root[:, :, None] * covariance * root[:, None, :]
-        factor = np.asarray(np.linalg.cholesky(noise), dtype=np.float64)
-        columns = np.linalg.solve(factor, self._whitened_columns)
+        factor = np.linalg.cholesky(noise).astype(np.float64, copy=False)
+        columns = np.linalg.solve(factor, self._whitened_columns).astype(np.float64, copy=False)
         whitened = columns[..., -1 - self.design.shape[-1] : -1]
         triangle, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._breadth)
         determinants = _log_determinant(factor) + epochs + _log_determinant(triangle[:-1, :-1])

@@ -21,6 +21,7 @@ from psrefract.timing.messages import cause_of, hushed
 from psrefract.timing.par import ParFile
 from psrefract.timing.tim import TimFile, Toa
 from psrefract.timing.toas import INDEX, check_readable, numbered_file
+from psrefract.units import US, Floats
 
 #: PINT's components that describe DM epoch by epoch, which is what mitigation does instead.
 _DM_SERIES = {"DispersionDMX": "dmx_dm", "DMWaveX": "dmwavex_dm"}
@@ -28,6 +29,8 @@ _DM_SERIES = {"DispersionDMX": "dmx_dm", "DMWaveX": "dmwavex_dm"}
 _NUMERIC_FLAGS = {"-to", "-padd", "-phase", "-pn", "-ddm", "-pp_dm", "-pp_dme"}
 #: Seconds to wait for each mirror to answer.
 _PATIENCE = 5
+#: A model that leaves this many times its stated rms does not fit.
+_WORSE = 3
 
 
 def timing_residuals(par: ParFile, tim: TimFile, ephemeris: str | None = None) -> Residuals:
@@ -41,7 +44,7 @@ def timing_residuals(par: ParFile, tim: TimFile, ephemeris: str | None = None) -
                 numbered_file(tim, lines), model=model, ephem=_ephemeris(tim, ephemeris)
             )
         try:
-            residuals = _residuals(model, toas)
+            residuals, dm_delays = _residuals(model, toas)
         except Exception as error:
             raise PsrefractError(
                 f"{par.path}: PINT cannot apply it to {tim.paths[0]}: {cause_of(error)}"
@@ -53,25 +56,41 @@ def timing_residuals(par: ParFile, tim: TimFile, ephemeris: str | None = None) -
         _warn(f"{tim.paths[0]}: its FMIN, FMAX, EMIN or EMAX commands leave out {left_out} TOAs.")
     for row, fault in residuals.faults():
         raise origins[row].error(fault)
-    return residuals
+    _check_fit(par, model, residuals)
+    return replace(residuals, values=residuals.values + dm_delays)
 
 
-def _residuals(model: Any, toas: Any) -> Residuals:
-    # The whole model counts the pulses. Without its DMX, a residual could slip by a turn.
+def _residuals(model: Any, toas: Any) -> tuple[Residuals, Floats]:
+    """The residuals of the whole model, and the delays of its DMX about their mean, in seconds.
+
+    The whole model has to count the pulses. Without its DMX, a residual could slip by a turn.
+    """
     values = pint.residuals.Residuals(toas, model, use_weighted_mean=False).time_resids
     frequencies = toas.table["freq"].quantity
     if hasattr(model, "barycentric_radio_freq"):
         frequencies = model.barycentric_radio_freq(toas)
+    dm_delays = np.zeros(len(toas))
     for name, method in _DM_SERIES.items():
         if component := model.components.get(name):
             dm = getattr(component, method)(toas)
-            values = values + (dm - dm.mean()) * pint.DMconst / frequencies**2
-    return Residuals(
+            dm_delays += ((dm - dm.mean()) * pint.DMconst / frequencies**2).to_value(u.s)
+    residuals = Residuals(
         mjds=np.array(toas.get_mjds().value, dtype=np.float64),
         frequencies=np.array(frequencies.to_value(u.Hz), dtype=np.float64),
         values=np.array(values.to_value(u.s), dtype=np.float64),
         errors=np.array(model.scaled_toa_uncertainty(toas).to_value(u.s), dtype=np.float64),
     )
+    return residuals, dm_delays
+
+
+def _check_fit(par: ParFile, model: Any, residuals: Residuals) -> None:
+    """Warn if PINT leaves far more than the program that fitted the model said it did."""
+    rms = np.sqrt(np.cov(residuals.values, aweights=residuals.errors**-2, ddof=0)) / US
+    if model.TRES.value and rms > _WORSE * model.TRES.value:
+        _warn(
+            f"{par.path} has TRES {model.TRES.value:.3g}, but in PINT it leaves {rms:.3g} us on "
+            "these TOAs. Refit it with PINT: what changes within an epoch is taken for DM."
+        )
 
 
 def _ephemeris(tim: TimFile, chosen: str | None) -> str | None:
