@@ -14,11 +14,13 @@ from psrefract.stages.estimators import Estimator, joint_of
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import learn_cross_spectrum
 from psrefract.study.case import Case
+from psrefract.study.geometry import wind_delay
 from psrefract.study.load import case_of, cases_of
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 
 STUDY = psrefract.load_study()
+WIND = {"solar_wind_density_cm3": 8}
 LENS = {
     "size_au": 0.5,
     "mjd": 60900,
@@ -48,23 +50,21 @@ def skies(case: Case) -> dict[str, tuple[Case, int]]:
             20,
         ),
         "the other medium": (case_of(STUDY, case.pulsar["name"], other), 20),
-        "solar wind, 8/cm³": (case.changed(delays={"solar_wind_density_cm3": 8}), 20),
-        "solar wind, 3° from the ecliptic": (
-            case.changed(delays={"solar_wind_density_cm3": 8}, pulsar={"ecliptic_latitude_deg": 3}),
-            20,
-        ),
+        "steady solar wind": (case.changed(delays=WIND), 20),
         "lens of 3e-4 pc/cm³": (lensed(3e-4), 3),
         "lens of 3e-3 pc/cm³": (lensed(3e-3), 3),
     }
 
 
-def compare(joint: Estimator, sky: Case, count: int) -> str:
-    """The ratio, and the two medians in nanoseconds."""
+def compare(joint: Estimator, sky: Case, count: int, gusts: float = 0) -> str:
+    """The ratio, and the medians in ns. ``gusts`` is the wind's rms change from epoch to epoch."""
     noise = noise_of(sky)
     totals = (total_of(sky, delays_through(sky, screen_of(sky, n))) for n in range(count))
     arrivals = np.array(
         [t + noise.draw(len(t), sky.random("noise", n)) for n, t in enumerate(totals)]
     )
+    densities = np.random.default_rng(0).normal(0, gusts, (count, len(sky.mjds), 1))
+    arrivals += densities * wind_delay(sky, sky.mjds[:, None], sky.frequencies)
     covariances = np.array([np.cov(each.T) for each in arrivals])
     extra = tune_ism_error(sky.frequencies, [2], noise.errors, covariances).variances(
         sky.frequencies
@@ -74,9 +74,22 @@ def compare(joint: Estimator, sky: Case, count: int) -> str:
     return f"{ours / theirs:.2f} ({ours / NS:.0f}/{theirs / NS:.0f} ns)"
 
 
+def trained_on(case: Case) -> Estimator:
+    """Joint mitigation for a case."""
+    return joint_of(case, learn_cross_spectrum(case, case.mjds))
+
+
 if __name__ == "__main__":
     for trained in cases_of(STUDY):
         print(trained.pulsar["name"], trained.medium["name"])
-        estimator = joint_of(trained, learn_cross_spectrum(trained, trained.mjds))
+        estimator = trained_on(trained)
         for name, test in skies(trained).items():
             print(f"    {name}: {compare(estimator, *test)}", flush=True)
+        print(
+            "    gusty solar wind:", compare(estimator, trained.changed(delays=WIND), 20, gusts=2)
+        )
+        calm = trained.changed(pulsar={"ecliptic_latitude_deg": 3})
+        windy = calm.changed(delays=WIND)
+        for name, model in {"without": calm, "with": windy}.items():
+            ratio = compare(trained_on(model), windy, 20, gusts=2)
+            print(f"    the same, 3° from the ecliptic, trained {name} a wind: {ratio}", flush=True)

@@ -13,6 +13,7 @@ from psrefract.stages.delays import delays_through, total_of
 from psrefract.stages.estimators import joint_of
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import learn_cross_spectrum
+from psrefract.study.geometry import wind_delay
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, US
 
@@ -73,7 +74,10 @@ def test_least_squares_at_even_epochs_is_the_cosine_transform():
     case, spectrum = trained(False)
     arrivals, errors = arrivals_of(case, 0), noise_of(case).errors
     epochs, channels = np.indices(arrivals.shape).reshape(2, -1)
-    layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)))
+    wind = wind_delay(case, case.mjds[epochs], case.frequencies[channels])
+    layout = Arrivals(
+        case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)), (wind,)
+    )
     expected = joint_of(case, spectrum)(arrivals)
     found = joint_estimator(spectrum, case.mjds, layout).operator @ arrivals.ravel()
     np.testing.assert_allclose(found, expected - expected.mean(), atol=1e-3 * NS, rtol=0)
@@ -96,4 +100,26 @@ def test_without_an_ism_the_weights_are_the_formal_ones():
     spectrum = CrossSpectrum.learn([np.zeros((40, 3))])
     np.testing.assert_allclose(
         spectrum.weights(np.diag([1.0, 2, 2]))[spectrum.band_of], [[0.5, 0.25, 0.25]] * 40
+    )
+
+
+@pytest.mark.parametrize("uneven", [False, True])
+def test_a_steady_solar_wind_of_any_density_is_removed(uneven):
+    case, spectrum = trained(uneven)
+    case = case.changed(pulsar={"ecliptic_latitude_deg": 3})
+    calm, windy = (
+        arrivals_of(case.changed(delays={"solar_wind_density_cm3": n}), 0) for n in (0, 20)
+    )
+    joint = joint_of(case, spectrum)
+    assert np.ptp((windy - calm)[:, -1]) > 500 * NS
+    assert np.ptp(joint(windy) - joint(calm)) < 1e-3 * NS
+
+
+@pytest.mark.parametrize("pulsar", [{"ecliptic_latitude_deg": 90}, {"frequencies_ghz": [1.4]}])
+def test_a_wind_that_the_data_cannot_see_is_not_fitted(pulsar):
+    case = default_case(observing={"epochs": 30}).changed(pulsar=pulsar)
+    arrivals = arrivals_of(case, 0)
+    assert (
+        joint_of(case, learn_cross_spectrum(case, case.mjds))(arrivals).std()
+        < 1.01 * arrivals[:, -1].std()
     )

@@ -4,7 +4,7 @@ DM is slow and each refractive term has its own time scale, so the best weights 
 cosine coefficient to the next. They sum to one at each, so an achromatic signal passes unchanged.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -43,11 +43,18 @@ class CrossSpectrum:
         """The band of each coefficient."""
         return np.repeat(np.arange(len(self.covariances)), np.diff(self.edges))
 
-    def weights(self, white: Floats) -> Floats:
-        """w_k for each band, given the channel covariance of the white noise."""
+    def with_floor(self, errors: Floats) -> "CrossSpectrum":
+        """Add errors that are independent between epochs and between channels."""
+        return CrossSpectrum(self.edges, self.covariances + np.diag(errors**2))
+
+    def plus_white(self, white: Floats) -> Floats:
+        """Each band's covariance, with the channel covariance of the white noise added."""
         # Rounding in a covariance of milliseconds must not pass for a noiseless combination.
-        rounding = 1e-14 * self.covariances * np.eye(len(white))
-        return minimum_variance_weights(self.covariances + white + rounding)
+        return self.covariances * (1 + 1e-14 * np.eye(len(white))) + white
+
+    def weights(self, white: Floats) -> Floats:
+        """w_k for each band."""
+        return minimum_variance_weights(self.plus_white(white))
 
 
 def cosine_transform(series: Floats) -> Floats:
@@ -56,10 +63,29 @@ def cosine_transform(series: Floats) -> Floats:
     return coefficients
 
 
-def apply_weights(weights: Floats, arrivals: Floats) -> Floats:
-    """t_∞ at each even epoch, from one row of weights for each cosine coefficient."""
-    t_inf: Floats = fft.idct((weights * cosine_transform(arrivals)).sum(axis=1), norm="ortho")
-    return t_inf
+def even_estimator(
+    spectrum: CrossSpectrum, white: Floats, trend: Floats
+) -> Callable[[Floats], Floats]:
+    """t_∞ as a function of arrival times at even epochs, with shape (epochs, channels).
+
+    ``trend`` is a delay of known shape and unknown size. Its size is fitted from the differences
+    between channels alone, so that an achromatic signal has no part in it.
+    """
+    weights, shape = spectrum.weights(white)[spectrum.band_of], cosine_transform(trend)
+    shape[0] = 0  # a constant is no trend
+    chromatic = shape - np.vecdot(weights, shape)[:, None]
+    bands = zip(spectrum.plus_white(white), np.split(chromatic, spectrum.edges[1:-1]), strict=True)
+    gauge = np.vstack([np.linalg.solve(covariance, rows.T).T for covariance, rows in bands])
+    visible = np.abs(chromatic).max() > 1e-9 * np.abs(trend).max()
+    gauge *= 1 / np.vdot(gauge, shape) if visible else 0
+
+    def estimate(arrivals: Floats) -> Floats:
+        coefficients = cosine_transform(arrivals)
+        coefficients -= np.vdot(gauge, coefficients) * shape
+        t_inf: Floats = fft.idct(np.vecdot(weights, coefficients), norm="ortho")
+        return t_inf
+
+    return estimate
 
 
 def _band_edges(count: int) -> Integers:

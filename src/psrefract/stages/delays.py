@@ -12,25 +12,25 @@ from psrefract.screens.screen import Screen
 from psrefract.stages.rows import labelled
 from psrefract.stages.screens import read_screens
 from psrefract.study.case import Case
-from psrefract.study.geometry import lenses_of, sight_line_of
+from psrefract.study.geometry import lenses_of, sight_line_of, wind_delay
 from psrefract.study.medium import draw_waves
 from psrefract.study.white_noise import noise_of
-from psrefract.units import DISPERSION, NS, PER_CM3, Floats
+from psrefract.units import NS, Floats
 
 
 def delays_through(case: Case, screen: Screen) -> Delays:
     """The delays through a screen's waves, the medium's lenses and the solar wind."""
-    settings, sight_line = case.settings["delays"], sight_line_of(case)
+    settings = case.settings["delays"]
     engine = ENGINES[settings["engine"]]
     delays = engine.load()(
         replace(screen, lenses=lenses_of(case)),
-        sight_line.track(case.mjds),
+        sight_line_of(case).track(case.mjds),
         case.scattering,
         case.frequencies,
         **{key: settings[key] for key in engine.settings},
     )
-    wind = sight_line.solar_wind_column(case.mjds, PER_CM3 * settings["solar_wind_density_cm3"])
-    return replace(delays, dm=delays.dm + DISPERSION * np.outer(wind, case.frequencies**-2))
+    wind = wind_delay(case, case.mjds[:, None], case.frequencies)
+    return replace(delays, dm=delays.dm + settings["solar_wind_density_cm3"] * wind)
 
 
 def total_of(case: Case, delays: Delays) -> Floats:

@@ -12,10 +12,11 @@ import numpy as np
 from psrefract.files import parquet
 from psrefract.mitigation.fits import IsmError, t_inf_weights
 from psrefract.mitigation.gls import Arrivals, joint_estimator
-from psrefract.mitigation.joint import CrossSpectrum, apply_weights
+from psrefract.mitigation.joint import CrossSpectrum, even_estimator
 from psrefract.stages.cross_spectra import training_grid
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
+from psrefract.study.geometry import wind_delay
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, Floats
 
@@ -42,11 +43,13 @@ def estimators_of(
 
 def joint_of(case: Case, spectrum: CrossSpectrum) -> Estimator:
     """Joint mitigation at a case's epochs."""
-    errors = noise_of(case).errors
+    errors, wind = noise_of(case).errors, wind_delay(case, case.mjds[:, None], case.frequencies)
     if is_even(case.mjds):
-        return partial(apply_weights, spectrum.weights(np.diag(errors**2))[spectrum.band_of])
-    epochs, channels = np.indices((len(case.mjds), len(errors))).reshape(2, -1)
-    layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)))
+        return even_estimator(spectrum, np.diag(errors**2), wind)
+    epochs, channels = np.indices(wind.shape).reshape(2, -1)
+    layout = Arrivals(
+        case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)), (wind.ravel(),)
+    )
     operator = joint_estimator(spectrum, training_grid(case), layout).operator
     # The free constants take t_∞'s mean. The highest channel's is the nearest thing to it.
     return lambda arrivals: (

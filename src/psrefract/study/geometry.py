@@ -6,7 +6,7 @@ from psrefract.screens.screen import Lens
 from psrefract.sightline import SightLine
 from psrefract.study.case import Case, Settings
 from psrefract.study.medium import ellipse_of
-from psrefract.units import AU, KM, PC_PER_CM3
+from psrefract.units import AU, DISPERSION, KM, PC_PER_CM3, PER_CM3, Floats
 
 
 def speed_of(case: Case) -> float:
@@ -28,6 +28,11 @@ def sight_line_of(case: Case) -> SightLine:
         screen_fraction=case.pulsar["screen_fraction"],
         start_mjd=case.settings["observing"]["start_mjd"],
     )
+
+
+def wind_delay(case: Case, mjds: Floats, frequencies: Floats) -> Floats:
+    """The delay from a solar wind with one electron in a cubic centimetre at 1 au."""
+    return DISPERSION * sight_line_of(case).solar_wind_column(mjds, PER_CM3) / frequencies**2
 
 
 def lenses_of(case: Case) -> tuple[Lens, ...]:

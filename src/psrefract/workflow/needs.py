@@ -25,13 +25,15 @@ NOISE = (
     *("pulsar.frequencies_ghz", "pulsar.toa_errors_ns", "noise"),
     *("observing.toa_error_ns", "observing.bandwidth_mhz"),
 )
-DELAYS = (
-    *SCREEN,
+SIGHT_LINE = (
+    *SCATTERING,
     *SPEED,
     *EPOCHS,
-    *("pulsar.velocity_angle_deg", "pulsar.ecliptic_longitude_deg", "pulsar.ecliptic_latitude_deg"),
-    *("medium.lenses", "delays"),
+    "pulsar.velocity_angle_deg",
+    "pulsar.ecliptic_longitude_deg",
+    "pulsar.ecliptic_latitude_deg",
 )
+DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "delays")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
 FITS = (*NOISE, "models", "weightings")
 
