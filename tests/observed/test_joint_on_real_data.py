@@ -10,6 +10,7 @@ from psrefract.observed.fits import fit_model
 from psrefract.observed.joint import fit_jointly
 from psrefract.observed.residuals import Residuals
 from psrefract.stages.injection import injection_at
+from psrefract.study.geometry import wind_delay
 from psrefract.units import DISPERSION, PC_PER_CM3
 
 CASE = tiny_case(joint={"training_realisations": 20})
@@ -45,17 +46,26 @@ def test_errors_are_honest_and_it_beats_a_two_term_fit(binned):
     assert 0.1 < np.mean(joint) / np.mean(two_term) < 0.65
 
 
-def test_a_signal_passes_and_constants_do_not():
+def test_a_signal_passes_but_not_constants_or_the_solar_wind():
     cells = observed(0, binned=True)
     toas, signal = cells.residuals, 2e-6 * np.sin(cells.mjds / 40)
     constants = (
         1e-5 * np.cos(cells.channels)
         + DISPERSION * 0.02 * PC_PER_CM3 / toas.frequencies**2
         + 3e-6 * (toas.frequencies / 1e9) ** -4.4
+        + 8 * wind_delay(CASE, toas.mjds, toas.frequencies)
     )
     changed = replace(toas, values=toas.values + signal[cells.epochs] + constants)
     before, after = (fit_jointly(each, CASE).t_inf for each in (cells, Cells.of(changed, 6.5)))
     np.testing.assert_allclose(after - before, signal - signal.mean(), rtol=0, atol=1e-11)
+
+
+def test_a_signal_passes_through_one_wideband_receiver():
+    mjds = 60000 + 20.0 * np.arange(40)
+    frequencies, signal = np.random.default_rng(0).uniform(1.35e9, 1.5e9, 40), np.sin(mjds / 58)
+    cells = Cells.of(Residuals(mjds, frequencies, 1e-6 * signal, np.full(40, 1e-7)), 0.5)
+    t_inf = fit_jointly(cells, CASE).t_inf
+    np.testing.assert_allclose(t_inf, 1e-6 * (signal - signal.mean()), rtol=0, atol=1e-11)
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ from psrefract.observed.series import Series
 from psrefract.stages.training import learn_cross_spectrum
 from psrefract.study.case import Case
 from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
+from psrefract.study.geometry import wind_delay
 from psrefract.units import GHZ, Floats
 
 #: In days. The study is simulated finely enough to tell apart observations this far apart.
@@ -26,23 +27,32 @@ def fit_jointly(cells: Cells, case: Case) -> Series:
     # Each cell keeps its own date, because the ISM changes in the days between two receivers.
     mjds = cells.mean(toas.mjds)[filled]
     ratios = cells.frequencies[cells.channels] / toas.frequencies
-    scales, trends = np.ones(len(mjds)), list[Floats]()
-    if cells.binned:
-        scales = cells.mean(ratios**2)[filled]
-        # A channel's constant cannot hold the mean DM or the mean scattering delay, because each
-        # changes across a bin. So each gets a free amplitude.
-        for exponent in (2, case.scattering.gamma):
-            across = cells.mean(ratios**exponent)[filled] - 1
-            trends.append(across * (cells.frequencies[channels] / GHZ) ** -exponent)
+    scales = cells.mean(ratios**2)[filled] if cells.binned else np.ones(len(mjds))
     grid = _grid(mjds)
     observed = case.changed(pulsar={"frequencies_ghz": cells.frequencies / GHZ})
     errors = cells.weights[filled] ** -0.5
-    arrivals = Arrivals(mjds, epochs, channels, errors, scales, tuple(filter(np.any, trends)))
+    arrivals = Arrivals(mjds, epochs, channels, errors, scales, _trends(cells, case))
     estimator = joint_estimator(learn_cross_spectrum(observed, grid), grid, arrivals)
     # The constants are free anyway, and taking them out first saves digits.
     values = cells.values - np.average(cells.values, axis=0, weights=cells.weights)
     t_inf = estimator.operator @ values[filled]
     return Series("joint", "covariance", 1, np.arange(len(filled)), t_inf, estimator.errors)
+
+
+def _trends(cells: Cells, case: Case) -> tuple[Floats, ...]:
+    """Delays of known shape and unknown size, in each filled cell.
+
+    One is the solar wind. The others are the mean DM and the mean scattering delay, which change
+    across a bin, so that its constant cannot hold them.
+    """
+    toas, centres = cells.residuals, cells.frequencies[cells.channels]
+    shapes = [wind_delay(case, toas.mjds, toas.frequencies)]
+    for exponent in (2, case.scattering.gamma) if cells.binned else ():
+        shapes.append((toas.frequencies / GHZ) ** -exponent - (centres / GHZ) ** -exponent)
+    # With no cells to spare, a trend could not be told from t_∞, and would eat into a signal.
+    if cells.filled.sum() < sum(cells.filled.shape) + len(shapes):
+        return ()
+    return tuple(cells.mean(shape)[cells.filled] for shape in shapes if shape.any())
 
 
 def _grid(mjds: Floats) -> Floats:
