@@ -8,7 +8,7 @@ import numpy as np
 from psrefract.scales import Channel
 from psrefract.units import Floats
 
-#: The share of the time-frequency plane that scintles fill (Cordes & Shannon 2010).
+#: The share of the time-frequency plane that scintles are taken to fill.
 FILLING_FACTOR = 0.2
 
 

@@ -14,7 +14,6 @@ from psrefract.figures.catalogue import CASE_FIGURES
 from psrefract.figures.channels import draw_scaling
 from psrefract.figures.labels import channel_label
 from psrefract.figures.rms import draw_rms
-from psrefract.figures.spectra import background_power
 from psrefract.figures.style import drawing
 from psrefract.figures.tables import write_page
 from psrefract.stages.delays import write_delays
@@ -23,6 +22,7 @@ from psrefract.stages.screens import write_screens
 from psrefract.stages.summary import write_bounds, write_summary
 from psrefract.stages.term_statistics import write_term_statistics
 from psrefract.stages.tuning import write_tuning
+from psrefract.statistics.background import background_power
 from psrefract.study.load import cases_of, combine
 
 FILES = ("screens", "delays", "covariances", "terms", "weights", "bounds", "t_inf", "fits")
@@ -186,7 +186,7 @@ def test_a_figure_is_the_same_file_on_every_run(study, tmp_path):
 
 def test_the_background_has_the_power_of_its_strain():
     year, hertz = 365.25 * 86400, np.array([3e-9, 1e-7])
-    strain = 2e-15 * (hertz * year) ** (-2 / 3)
+    strain = 2.4e-15 * (hertz * year) ** (-2 / 3)
     seconds_cubed = strain**2 / (12 * np.pi**2 * hertz**3)
     np.testing.assert_allclose(background_power(hertz * year), seconds_cubed * 1e18 / year)
 

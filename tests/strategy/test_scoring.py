@@ -7,10 +7,11 @@ from psrefract.stages.delays import delays_through, total_of
 from psrefract.stages.estimators import joint_of
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import learn_cross_spectrum
+from psrefract.statistics.background import background_strain
 from psrefract.strategy import choices, picking
 from psrefract.strategy.noise_model import binned_spectrum, fit_noise_model
 from psrefract.strategy.scoring import Judge
-from psrefract.strategy.sensitivity import background_strain, strain_sensitivity
+from psrefract.strategy.sensitivity import strain_sensitivity
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, NS, YEAR
 
@@ -103,4 +104,4 @@ def test_the_sensitivity_to_white_noise_is_the_closed_form(epochs):
     ratio = strain / np.sqrt(12 * np.pi**2 * f**3 * 2 * (100 * NS) ** 2 * spacing)
     np.testing.assert_allclose(ratio[f > 4 / YEAR], 1, atol=0.02)
     assert ratio[np.argmin(np.abs(f * YEAR - 1))] > 10  # the fit of position absorbs a signal
-    assert background_strain(np.array([1, 8]) / YEAR) * 1e15 == pytest.approx([2.4, 0.6])
+    assert background_strain(np.array([1, 8])) * 1e15 == pytest.approx([2.4, 0.6])

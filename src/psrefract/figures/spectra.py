@@ -19,11 +19,10 @@ from psrefract.figures.labels import (
 from psrefract.figures.reading import read_fits, read_terms
 from psrefract.figures.style import BLACK, COLOURS, PAGE_WIDTH, WEIGHTING_COLOURS, drawing
 from psrefract.stages.term_statistics import sampling_of
+from psrefract.statistics.background import background_power
 from psrefract.study.case import Case
-from psrefract.units import NS, YEAR, Floats
+from psrefract.units import Floats
 
-#: The strain at 1/yr of the background that is drawn for comparison.
-BACKGROUND_STRAIN = 2e-15
 _SPECTRUM = "spectrum_ns2_yr"
 _MOST_DECADES = 16
 
@@ -35,14 +34,6 @@ class Curve(NamedTuple):
     spectra: Floats
     colour: str
     dashes: object
-
-
-def background_power(frequencies: Floats) -> Floats:
-    """A² f^(−13/3)/(12π²), the timing power of inspiralling black holes, in ns² yr against 1/yr."""
-    power: Floats = (
-        (BACKGROUND_STRAIN * YEAR / NS) ** 2 / (12 * np.pi**2) * frequencies ** (-13 / 3)
-    )
-    return power
 
 
 def draw_term_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> None:

@@ -9,6 +9,7 @@ from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
+from psrefract.figures.axes import make_logarithmic
 from psrefract.figures.style import BLACK, BLUE, COLOURS, PAGE_WIDTH, VERMILION, drawing
 from psrefract.strategy.tables import read_frames, shares_of
 
@@ -115,9 +116,8 @@ def _draw_budget(total: Axes, slow: Axes, picks: pd.DataFrame) -> None:
         ):
             axes.plot(picks[f"{source}_rms{band}_ns"], places, marker, c=colour, ms=4, label=label)
         if picks[f"white_rms{band}_ns"].any():  # a short campaign has nothing below 1/yr
-            axes.set_xscale("log")
+            make_logarithmic(axes, axes.xaxis, most_ticks=5)
         axes.set(xlabel="rms (ns)", title=f"Errors of each {kind}, {title}")
-        axes.xaxis.set_major_formatter(_PLAIN)
         axes.grid()
     total.set_yticks(places, picks["model"] + ", " + picks["weighting"])
     total.invert_yaxis()

@@ -9,13 +9,12 @@ from scipy import fft
 
 from psrefract.figures.style import BLACK, PAGE_WIDTH, drawing
 from psrefract.files.reports import write_csv
+from psrefract.statistics.background import background_strain
 from psrefract.statistics.series import Sampling
 from psrefract.strategy.figures import LINES, colours_of, comparable
 from psrefract.strategy.tables import KEYS, read_frames
 from psrefract.units import DAY, NS, YEAR, Floats
 
-#: The background in NANOGrav's 15-year data (Agazie et al. 2023), at 1/yr.
-BACKGROUND_AMPLITUDE, BACKGROUND_GAMMA = 2.4e-15, 13 / 3
 #: hasasia inverts a matrix over the epochs. Beyond this many, neighbouring epochs are merged.
 _MOST_EPOCHS = 1000
 
@@ -43,11 +42,6 @@ def strain_sensitivity(power: Floats, spacing: float) -> tuple[Floats, Floats]:
     return frequencies, np.asarray(sensitivity.Spectrum(pulsar, freqs=frequencies).h_c)
 
 
-def background_strain(frequencies: Floats) -> Floats:
-    """h_c = A (f × 1 yr)^((3 − γ)/2)."""
-    return BACKGROUND_AMPLITUDE * np.power(frequencies * YEAR, (3 - BACKGROUND_GAMMA) / 2)
-
-
 def write_sensitivity(picks: str, table: str, figures: Iterable[str]) -> None:
     """Tabulate the sensitivity of each of a case's strategies, and draw the comparable ones."""
     rows, curves = read_frames([picks]), []
@@ -58,7 +52,7 @@ def write_sensitivity(picks: str, table: str, figures: Iterable[str]) -> None:
         columns = {
             "frequency_per_yr": frequencies * YEAR,
             "characteristic_strain": strain,
-            "background_strain": background_strain(frequencies),
+            "background_strain": background_strain(frequencies * YEAR),
         }
         curves.append(pd.DataFrame({key: row[key] for key in KEYS} | columns))
     write_csv(table, pd.concat(curves).to_dict("records"))
@@ -74,7 +68,9 @@ def write_sensitivity(picks: str, table: str, figures: Iterable[str]) -> None:
             )
             axes.plot(x, y, color=colours[model], ls=LINES[weighting], label=label)
         label = "background:\n" + r"$A = 2.4 \times 10^{-15}$, $\gamma = 13/3$"
-        axes.plot(frequencies * YEAR, background_strain(frequencies), c=BLACK, lw=1.8, label=label)
+        axes.plot(
+            frequencies * YEAR, background_strain(frequencies * YEAR), c=BLACK, lw=1.8, label=label
+        )
         pulsar, medium, choice = comparable(rows).iloc[0][KEYS[:3]]
         axes.set(
             xscale="log",
