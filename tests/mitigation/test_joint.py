@@ -123,3 +123,15 @@ def test_a_wind_that_the_data_cannot_see_is_not_fitted(pulsar):
         joint_of(case, learn_cross_spectrum(case, case.mjds))(arrivals).std()
         < 1.01 * arrivals[:, -1].std()
     )
+
+
+@pytest.mark.parametrize("mjds", [UNEVEN, np.linspace(60000, 61000, 40)], ids=["uneven", "even"])
+def test_one_channel_is_passed_as_it_is(mjds):
+    case = default_case(joint={"training_realisations": 10}).changed(
+        pulsar={"frequencies_ghz": [1.4], "mjds": mjds}
+    )
+    arrivals, joint = (
+        arrivals_of(case, 0),
+        joint_of(case, learn_cross_spectrum(case, training_grid(case))),
+    )
+    np.testing.assert_allclose(joint(arrivals), arrivals[:, 0], atol=1e-3 * NS, rtol=0)

@@ -76,3 +76,12 @@ def test_constants_match_scipy():
         abs=0,
     )
     assert pytest.approx(4.148808e-3) == units.DISPERSION * units.PC_PER_CM3 / units.GHZ**2
+
+
+def test_a_square_law_goes_on_weakening_in_weak_scattering():
+    case = default_case(medium="square_law")
+    strong, edge, weak = (
+        spectrum_of(case.changed(pulsar={"scintillation_bandwidth_mhz": mhz})).amplitude
+        for mhz in (1399.99, 1400, 14000)
+    )
+    assert (edge / strong, weak / edge) == pytest.approx((1, 0.1), rel=1e-4)

@@ -63,7 +63,9 @@ def test_a_band_that_the_campaign_does_not_reach_has_no_slope():
 
 @pytest.mark.parametrize("memory", [0, 0.9, 0.97])
 def test_both_spectral_indices_of_an_autoregressive_process(memory):
-    series = signal.lfilter([1], [1, -memory], np.random.default_rng(0).standard_normal((100, 5300)))
+    series = signal.lfilter(
+        [1], [1, -memory], np.random.default_rng(0).standard_normal((100, 5300))
+    )
     described = Sampling(60000 + 3.6525 * np.arange(5000), 20).describe(series[:, 300:])
     for name, edges in (("spectral_index", (0.02, 2)), ("spectral_index_high", (2, 50))):
         band = np.geomspace(*edges, 50)

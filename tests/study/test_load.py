@@ -52,11 +52,9 @@ def test_numbers_and_names_mean_what_they_say(tmp_path):
 
 
 def test_an_empty_file_and_the_default_file_are_the_default_study(tmp_path):
-    assert (
-        from_text(tmp_path, "# nothing\n")
-        == load_study(ROOT / "config/config.yaml")
-        == load_study()
-    )
+    assert load_study(ROOT / "config/config.yaml") == load_study()
+    with pytest.warns(PsrefractWarning, match="sets nothing"):
+        assert from_text(tmp_path, "# nothing\n") == load_study()
 
 
 def test_loading_one_study_leaves_no_mark_on_the_next():

@@ -44,8 +44,10 @@ class PowerLaw:
             shape = alpha * 2**alpha * math.gamma(1 + alpha / 2) / math.gamma(1 - alpha / 2)
             return cls(shape / (4 * np.pi * coherence**alpha), beta, outer_scale)
         # At β = 4, D(s₀) grows with the outer scale. Only scales below ℓ_r scatter, so they count.
-        small_scales = _one_minus_x_k1(coherence / refractive)
-        return cls(1 / (2 * np.pi * refractive**2 * small_scales), beta, outer_scale)
+        # In weak scattering s₀ outgrows ℓ_r. Scales up to s₀ then count, so that A goes on falling.
+        largest = max(refractive, coherence)
+        small_scales = _one_minus_x_k1(coherence / largest)
+        return cls(1 / (2 * np.pi * largest**2 * small_scales), beta, outer_scale)
 
     def power(self, wavenumbers: Floats) -> Floats:
         """P(q), in rad² m²."""

@@ -47,8 +47,10 @@ def joint_of(case: Case, spectrum: CrossSpectrum) -> Estimator:
     if is_even(case.mjds):
         return even_estimator(spectrum, np.diag(errors**2), wind)
     epochs, channels = np.indices(wind.shape).reshape(2, -1)
+    # With one channel, a wind cannot be told from t_∞.
+    trends = (wind.ravel(),) if len(errors) > 1 else ()
     layout = Arrivals(
-        case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)), (wind.ravel(),)
+        case.mjds[epochs], epochs, channels, errors[channels], np.ones(wind.size), trends
     )
     operator = joint_estimator(spectrum, training_grid(case), layout).operator
     # The free constants take t_∞'s mean. The highest channel's is the nearest thing to it.

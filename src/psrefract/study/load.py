@@ -73,7 +73,11 @@ def combine(sources: Sequence[Source]) -> Study:
             if isinstance(source, Mapping):
                 layers.append(read_layer(source, Path()))
             else:
-                layers.append(read_layer(read_yaml(Path(source)), Path(source).parent))
+                given = read_yaml(Path(source))
+                if given is None:  # as a failed `psrefract init > study.yaml` leaves it
+                    message = f"{source} sets nothing, so this is the paper's study."
+                    warnings.warn(message, PsrefractWarning, stacklevel=3)
+                layers.append(read_layer(given, Path(source).parent))
     with _blaming(sources):
         study = Study(resolve(layers))
         checks.check_size(study.settings)

@@ -29,7 +29,9 @@ pulsars:
 
 observing: {{epochs: 130, span_yr: 5}}  # every two weeks
 
-delays: {{engine: image}}  # closer to wave optics than the paper's paraboloid, and slower
+delays:
+  engine: image  # closer to wave optics than the paper's paraboloid, and slower
+  # solar_wind_density_cm3: 8  # at 1 au; set it before you trust joint mitigation with real data
 
 # For the strategy target: receivers that share the telescope's time.
 # receivers:
