@@ -9,10 +9,14 @@ it is odd. So the terms are kept in two rows, by that parity, and within a row b
 """
 
 import math
+from typing import TypeAlias
 
 from psrefract.delays.compiled import helper, kernel
-from psrefract.delays.field import Jet
+from psrefract.delays.field import ZERO, Jet, add
 from psrefract.units import Floats
+
+#: hₙ and the two before it, which are its first and second derivatives.
+Heat: TypeAlias = tuple[float, float, float]
 
 ORDER = 10
 #: The length of the longer row.
@@ -63,16 +67,32 @@ def unpack(even_terms: Floats, odd_terms: Floats, factor: float, derivatives: Fl
 @helper
 def series_jet(derivatives: Floats, widths: Floats, dx: float, dy: float) -> Jet:
     """Sum the series at an offset, smoothed by a Gaussian with these σ along x and y."""
-    f = fx = fy = fxx = fxy = fyy = 0.0
-    hx, hx1, hx2 = 1.0, 0.0, 0.0  # hₐ and the two before it, which are its derivatives
-    for a in range(ORDER + 1):
-        g = gy = gyy = 0.0
-        hy, hy1, hy2 = 1.0, 0.0, 0.0
-        for b in range(ORDER + 1):  # a whole row, zeros and all, lets the compiler unroll it
-            term = derivatives[a, b]
-            g, gy, gyy = g + term * hy, gy + term * hy1, gyy + term * hy2
-            hy, hy1, hy2 = (dy * hy + widths[1] ** 2 * hy1) / (b + 1), hy, hy1
-        f, fx, fxx = f + g * hx, fx + g * hx1, fxx + g * hx2
-        fy, fxy, fyy = fy + gy * hx, fxy + gy * hx1, fyy + gyy * hx
-        hx, hx1, hx2 = (dx * hx + widths[0] ** 2 * hx1) / (a + 1), hx, hx1
-    return f, fx, fy, fxx, fxy, fyy
+    jet, hx = ZERO, (1.0, 0.0, 0.0)
+    # Rows of a fixed length can be unrolled, so the triangle of terms is covered in three steps.
+    for a in range(3):
+        jet = _add_row(jet, derivatives[a], ORDER + 1, hx, widths[1], dy)
+        hx = _next(hx, a, widths[0], dx)
+    for a in range(3, 7):
+        jet = _add_row(jet, derivatives[a], ORDER + 1 - 3, hx, widths[1], dy)
+        hx = _next(hx, a, widths[0], dx)
+    for a in range(7, ORDER + 1):
+        jet = _add_row(jet, derivatives[a], ORDER + 1 - 7, hx, widths[1], dy)
+        hx = _next(hx, a, widths[0], dx)
+    return jet
+
+
+@helper
+def _add_row(jet: Jet, terms: Floats, count: int, hx: Heat, width: float, dy: float) -> Jet:
+    """Add the terms that have one power of x."""
+    g = gy = gyy = 0.0
+    hy = (1.0, 0.0, 0.0)
+    for b in range(count):
+        g, gy, gyy = g + terms[b] * hy[0], gy + terms[b] * hy[1], gyy + terms[b] * hy[2]
+        hy = _next(hy, b, width, dy)
+    return add(jet, (g * hx[0], g * hx[1], gy * hx[0], g * hx[2], gy * hx[1], gyy * hx[0]))
+
+
+@helper
+def _next(heat: Heat, n: int, width: float, offset: float) -> Heat:
+    """Step from hₙ to hₙ₊₁."""
+    return (offset * heat[0] + width**2 * heat[1]) / (n + 1), heat[0], heat[1]

@@ -3,6 +3,7 @@
 import numbers
 
 import pandas as pd
+import pyarrow as pa
 
 from psrefract.errors import PsrefractError
 from psrefract.stages.delays import delay_rows, delays_through
@@ -40,6 +41,7 @@ def simulate(study: Study, pulsar: str, medium: str, realisation: int) -> pd.Dat
         raise PsrefractError(f"realisation is {realisation!r}. It must be a whole number from 0.")
     case = case_of(study, pulsar, medium)
     rows = delay_rows(case, int(realisation), delays_through(case, screen_of(case, realisation)))
-    # pandas spreads one name down a column far faster than it converts a column of them.
-    labels = {"pulsar": pulsar, "medium": medium, "realisation": int(realisation)}
-    return pd.DataFrame(rows | labels, copy=False)
+    # Arrow repeats a name far faster than pandas converts a column of them.
+    count, names = len(rows["mjd"]), {"pulsar": pulsar, "medium": medium}
+    labels = {key: pa.repeat(name, count).to_pandas() for key, name in names.items()}
+    return pd.DataFrame(rows | labels | {"realisation": int(realisation)}, copy=False)
