@@ -11,10 +11,10 @@ TRIALS = trials_of(load_study().settings)
 
 
 def scores_of(trial):
-    """The error and the flux's correlation by model, on the first screen of a trial."""
+    """The error and the flux's correlation by method, on the first screen of a trial."""
     scores = score(trial, compare(trial, 0, max_gain=3))
     return (
-        dict(zip(scores["model"], scores[name], strict=True))
+        dict(zip(scores["method"], scores[name], strict=True))
         for name in ("error_tau_d", "flux_correlation")
     )
 
@@ -29,7 +29,7 @@ def test_the_default_trials_cover_both_media_at_three_strengths_and_two_shapes()
 @pytest.mark.parametrize(("medium", "limit"), [("kolmogorov", 0.7), ("square_law", 0.3)])
 def test_the_image_engine_is_near_wave_optics_in_strong_scattering(medium, limit):
     errors, correlations = scores_of(TRIALS[f"{medium}_6.8_1.0"])
-    assert 0.1 < errors["image"] < limit * errors["dm"]  # scintles leave some error in any model
+    assert 0.1 < errors["image"] < limit * errors["dm"]  # scintles leave some error in any method
     assert 0.8 * errors["dm"] < errors["paraboloid"] < 2.5 * errors["dm"]
     assert 0.8 < correlations["image"] < 0.99
     assert 0.8 < correlations["paraboloid"] < 0.99
@@ -48,8 +48,8 @@ def test_a_score_splits_the_error_into_its_mean_and_the_rest():
     trial = TRIALS["kolmogorov_3.4_1.0"]
     scattering_time = 3.4**2 / (2 * np.pi * 1e9)
     flux, ripple = np.array([[1.0, 2, 3, 4]]), np.array([[1.0, -1, 1, -1]])
-    model = Light(5 - flux, (5 - flux) * scattering_time * (3 + 0.5 * ripple))
-    scores = score(trial, Comparison(np.arange(4), Light(flux, 0 * flux), {"image": model}))
+    method = Light(5 - flux, (5 - flux) * scattering_time * (3 + 0.5 * ripple))
+    scores = score(trial, Comparison(np.arange(4), Light(flux, 0 * flux), {"image": method}))
     found = [scores[name][0] for name in ("error_tau_d", "offset_tau_d", "flux_correlation")]
     np.testing.assert_allclose(found, [0.5, 3, -1])
 

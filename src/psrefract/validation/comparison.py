@@ -33,7 +33,7 @@ class Comparison:
     distances: Floats
     wave_optics: Light
     #: By the engines' names, and ``dm`` for dispersion along the sight line alone.
-    models: dict[str, Light]
+    methods: dict[str, Light]
 
 
 def compare(trial: Trial, number: int, max_gain: float) -> Comparison:
@@ -63,12 +63,12 @@ def compare(trial: Trial, number: int, max_gain: float) -> Comparison:
         light = Light(flux.reshape(rows, columns), (flux * delay).reshape(rows, columns))
         return light.averaged(window, steps, (rows, columns))
 
-    models = {
+    methods = {
         "dm": seen(np.ones_like(fitted.dm), fitted.dm),
         "paraboloid": seen(fitted.flux, fitted.total(include_bary=False)),
         "image": seen(integrated.flux, integrated.total(include_bary=False)),
     }
-    return Comparison(x, truth, models)
+    return Comparison(x, truth, methods)
 
 
 def _draw(trial: Trial, number: int) -> GridScreen:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from psrefract.figures.rms import read_result
 from psrefract.figures.style import BLACK, BLUE, GREY, PAGE_WIDTH, VERMILION, drawing
 
-#: The label, colour and line of each model.
+#: The label, colour and line of each method.
 _LOOKS = {
     "wave_optics": ("wave optics", BLACK, "-"),
     "dm": ("DM alone", GREY, ":"),
@@ -23,14 +23,14 @@ _MOST_PANELS = 24
 
 
 def draw_delays(series: str, paths: Iterable[str]) -> None:
-    """Draw each model's delay about its mean, at the greatest strength in ``series.csv``."""
+    """Draw each method's delay about its mean, at the greatest strength in ``series.csv``."""
     table = read_result(series)
     strength = table["strength"].max()
     table = table[table["strength"] == strength]
     with drawing(paths, PAGE_WIDTH, 0.7 + 1.4 * _count_panels(table)) as figure:
         for axes, panel in _panels(figure, table, columns=1):
-            for model, rows in panel.groupby("model", sort=False):
-                label, colour, line = _LOOKS[str(model)]
+            for method, rows in panel.groupby("method", sort=False):
+                label, colour, line = _LOOKS[str(method)]
                 delay = rows["delay_tau_d"] - rows["delay_tau_d"].mean()
                 axes.plot(rows["distance_refractive_scales"], delay, line, c=colour, label=label)
             axes.set_ylabel(r"delay $-$ mean ($\tau_d$)")
@@ -39,12 +39,12 @@ def draw_delays(series: str, paths: Iterable[str]) -> None:
 
 
 def draw_errors(summary: str, paths: Iterable[str]) -> None:
-    """Draw each model's error in ``summary.csv``, with its range over the screens."""
+    """Draw each method's error in ``summary.csv``, with its range over the screens."""
     table = read_result(summary)
     with drawing(paths, PAGE_WIDTH, 0.3 + 2 * math.ceil(_count_panels(table) / 2)) as figure:
         for axes, panel in _panels(figure, table, columns=2):
-            for model, rows in panel.groupby("model", sort=False):
-                label, colour, line = _LOOKS[str(model)]
+            for method, rows in panel.groupby("method", sort=False):
+                label, colour, line = _LOOKS[str(method)]
                 strength = rows["strength"]
                 axes.plot(strength, rows["error_tau_d"], f"o{line}", c=colour, ms=3, label=label)
                 low, high = rows["error_tau_d_min"], rows["error_tau_d_max"]

@@ -1,4 +1,4 @@
-"""The scores of each model against wave optics: a trial's files, and the tables over all trials."""
+"""The scores of each method against wave optics: a trial's files, and the tables over all trials."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
@@ -11,21 +11,21 @@ from psrefract.validation.comparison import Comparison, compare
 from psrefract.validation.trials import Trial
 
 _LABELS = ("medium", "strength", "axial_ratio")
-_SCORES = ("screen", "model", "error_tau_d", "offset_tau_d", "flux_correlation")
-_SERIES = ("model", "distance_refractive_scales", "delay_tau_d", "flux")
+_SCORES = ("screen", "method", "error_tau_d", "offset_tau_d", "flux_correlation")
+_SERIES = ("method", "distance_refractive_scales", "delay_tau_d", "flux")
 
 
 def score(trial: Trial, comparison: Comparison) -> parquet.Columns:
-    """A row for each model: its error's rms about the mean, that mean, and its flux's match."""
-    truth, models = comparison.wave_optics, comparison.models
+    """A row for each method: its error's rms about the mean, that mean, and its flux's match."""
+    truth, methods = comparison.wave_optics, comparison.methods
     scattering_time = trial.scattering.reference.scattering_time
-    errors = np.array([light.delay - truth.delay for light in models.values()]) / scattering_time
+    errors = np.array([light.delay - truth.delay for light in methods.values()]) / scattering_time
     correlations = [
         np.nan if name == "dm" else np.corrcoef(light.flux.ravel(), truth.flux.ravel())[0, 1]
-        for name, light in models.items()
+        for name, light in methods.items()
     ]
     return {
-        "model": np.array(list(models)),
+        "method": np.array(list(methods)),
         "error_tau_d": errors.std(axis=(1, 2)),
         "offset_tau_d": errors.mean(axis=(1, 2)),
         "flux_correlation": np.array(correlations),
@@ -47,17 +47,17 @@ def write_trial(trial: Trial, max_gain: float, scores: str, series: str) -> None
 
 
 def write_summary(scores: Sequence[str], path: str) -> None:
-    """Write a row for each trial and model, over all the trial's screens."""
+    """Write a row for each trial and method, over all the trial's screens."""
     write_csv(path, (row for trial in scores for row in _pooled(trial)))
 
 
 def write_scores(scores: Sequence[str], path: str) -> None:
-    """Write a row for each trial, screen and model."""
+    """Write a row for each trial, screen and method."""
     _gather(scores, _SCORES, path)
 
 
 def write_series(series: Sequence[str], path: str) -> None:
-    """Write a row for each trial, model and observer along the cut."""
+    """Write a row for each trial, method and observer along the cut."""
     _gather(series, _SERIES, path)
 
 
@@ -65,32 +65,32 @@ def _cut(trial: Trial, comparison: Comparison) -> parquet.Columns:
     channel = trial.scattering.reference
     return parquet.concatenate(
         {
-            "model": np.full(len(comparison.distances), name),
+            "method": np.full(len(comparison.distances), name),
             "distance_refractive_scales": comparison.distances / channel.refractive_scale,
             "delay_tau_d": light.delay[0] / channel.scattering_time,
             "flux": light.flux[0],
         }
-        for name, light in ({"wave_optics": comparison.wave_optics} | comparison.models).items()
+        for name, light in ({"wave_optics": comparison.wave_optics} | comparison.methods).items()
     )
 
 
 def _labelled(trial: Trial, columns: parquet.Columns, **more: int) -> parquet.Columns:
     labels = {name: getattr(trial, name) for name in _LABELS} | more
-    return {name: np.full(len(columns["model"]), each) for name, each in labels.items()} | columns
+    return {name: np.full(len(columns["method"]), each) for name, each in labels.items()} | columns
 
 
 def _pooled(path: str) -> Iterator[dict[str, object]]:
     screens = list(parquet.read_groups([path], [*_LABELS, *_SCORES]))
     errors, offsets, correlations = (np.array([s[name] for s in screens]) for name in _SCORES[2:])
-    models, pooled = list(screens[0]["model"]), np.sqrt(np.square(errors).mean(axis=0))
-    for n, model in enumerate(models):
+    methods, pooled = list(screens[0]["method"]), np.sqrt(np.square(errors).mean(axis=0))
+    for n, method in enumerate(methods):
         yield {name: screens[0][name][n] for name in _LABELS} | {
-            "model": model,
+            "method": method,
             "screens": len(screens),
             "error_tau_d": pooled[n],
             "error_tau_d_min": errors[:, n].min(),
             "error_tau_d_max": errors[:, n].max(),
-            "error_over_dm_alone": pooled[n] / pooled[models.index("dm")],
+            "error_over_dm_alone": pooled[n] / pooled[methods.index("dm")],
             "offset_tau_d": offsets[:, n].mean(),
             "flux_correlation": correlations[:, n].mean(),
         }
