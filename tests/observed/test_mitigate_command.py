@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from in_process import command, refusal
+from promises import broken_promises
 from saving import save
 from support import tiny_study, write_study
 
@@ -28,6 +29,7 @@ def table(tmp_path):
 def test_it_writes_each_fit_and_counts_what_it_could_not_fit(tmp_path, table):
     said = command("mitigate", table, "--window-days", 3, "--out", tmp_path).stdout
     rows = pd.read_csv(tmp_path / "t_inf.csv")
+    assert broken_promises("mitigate", tmp_path) == []
     assert " ".join(rows) == "model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3"
     for weighting in ("formal", "ism"):
         two_term = rows[(rows["model"] == "2_term") & (rows["weighting"] == weighting)]

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from layout import faults, kept_figures
+from promises import broken_promises
 from support import default_case, psrefract, tiny_study, write_study
 
 from psrefract import load_study, simulate
@@ -25,6 +26,10 @@ def results(tmp_path_factory):
     folder = tmp_path_factory.mktemp("paper")
     psrefract("run", write_study(folder, STUDY), "paper", "--cores", 1, cwd=folder)
     return folder / "results"
+
+
+def test_the_promised_files_are_there(results):
+    assert broken_promises("paper", results) == []
 
 
 @pytest.fixture(scope="module")

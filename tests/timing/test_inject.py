@@ -8,6 +8,7 @@ from in_process import command, refusal
 from pint.models import get_model_and_toas
 from pint.residuals import Residuals
 from pint.toa import read_toa_file
+from promises import broken_promises
 from saving import SAVED_AS, save
 from support import PULSAR, tiny_study, write_study
 
@@ -62,6 +63,7 @@ def test_pint_recovers_a_realisation_from_a_simulated_pair(tmp_path, engine):
     pulsar = PULSAR | {"frequencies_ghz": [0.1, 0.7, 1.4, 3], "scintillation_bandwidth_mhz": 0.5}
     settings = tiny_study(pulsars={"P": pulsar}, observing={"epochs": 7}, delays={"engine": engine})
     command("inject", write_study(tmp_path, settings), "--realisation", 2, "--out", tmp_path)
+    assert broken_promises("inject", tmp_path) == []
     rows = simulate(load_study(settings), "P", "k", 2)
     with hushed():
         files = (str(tmp_path / f"injected.{kind}") for kind in ("par", "tim"))

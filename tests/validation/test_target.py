@@ -1,6 +1,7 @@
 import numpy as np
 import pandas as pd
 from layout import faults, kept_figures
+from promises import broken_promises
 from support import psrefract, tiny_study, write_study
 
 from psrefract.validation.figures import draw_delays, draw_errors
@@ -11,22 +12,23 @@ SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refr
 def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path):
     study = write_study(tmp_path, tiny_study(validation=SMALL))
     psrefract("run", study, "validation", "--cores", 1, cwd=tmp_path)
+    assert broken_promises("validation", tmp_path / "results") == []
     folder = tmp_path / "results" / "validation"
     summary, scores, series = (
         pd.read_csv(folder / f"{name}.csv") for name in ("summary", "scores", "series")
     )
 
-    pooled = scores.groupby(["strength", "model"])["error_tau_d"].agg(
+    pooled = scores.groupby(["strength", "method"])["error_tau_d"].agg(
         lambda errors: np.sqrt(np.mean(errors**2))
     )
-    summary = summary.set_index(["strength", "model"]).loc[pooled.index]
+    summary = summary.set_index(["strength", "method"]).loc[pooled.index]
     assert len(summary) == 6
     assert scores["error_tau_d"].nunique() == 12
     np.testing.assert_allclose(summary["error_tau_d"], pooled)
     np.testing.assert_allclose(summary["error_over_dm_alone"], pooled / pooled[:, "dm"])
 
     cut = series[series["strength"] == 3.4].pivot(
-        index="distance_refractive_scales", columns="model", values="delay_tau_d"
+        index="distance_refractive_scales", columns="method", values="delay_tau_d"
     )
     assert set(cut) == {"wave_optics", "dm", "paraboloid", "image"}
     assert 11 < cut.index.max() < 13

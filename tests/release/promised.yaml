@@ -1,0 +1,158 @@
+# What releases have offered. Tests fail if any of it goes, so add to it and never take from it.
+python:
+  PsrefractError: []
+  PsrefractWarning: []
+  Study: [settings, pulsars, media]
+  __version__: []
+  load_study: [study]
+  simulate: [study, pulsar, medium, realisation]
+commands:
+  run: [--directory, --cores, --profile, --report]
+  check: []
+  init: [--par, --scintillation-bandwidth-mhz, --scintillation-time-s]
+  inject: [--tim, --out, --pulsar, --medium, --realisation]
+  mitigate: [--out, --window-days, --ephemeris, --study, --pulsar, --medium]
+targets: [screens, delays, summary, figures, paper, strategy, validation]
+study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
+  pulsars.NAME.screen_fraction pulsars.NAME.effective_velocity_km_s pulsars.NAME.scintillation_time_s
+  pulsars.NAME.velocity_angle_deg pulsars.NAME.ecliptic_longitude_deg pulsars.NAME.ecliptic_latitude_deg
+  pulsars.NAME.scintillation_bandwidth_mhz pulsars.NAME.reference_frequency_ghz pulsars.NAME.frequencies_ghz
+  pulsars.NAME.frequencies_ghz.start pulsars.NAME.frequencies_ghz.stop pulsars.NAME.frequencies_ghz.count
+  pulsars.NAME.toa_errors_ns pulsars.NAME.mjds pulsar_defaults pulsar_defaults.distance_kpc
+  pulsar_defaults.screen_fraction pulsar_defaults.effective_velocity_km_s pulsar_defaults.scintillation_time_s
+  pulsar_defaults.velocity_angle_deg pulsar_defaults.ecliptic_longitude_deg pulsar_defaults.ecliptic_latitude_deg
+  pulsar_defaults.scintillation_bandwidth_mhz pulsar_defaults.reference_frequency_ghz
+  pulsar_defaults.frequencies_ghz pulsar_defaults.frequencies_ghz.start pulsar_defaults.frequencies_ghz.stop
+  pulsar_defaults.frequencies_ghz.count pulsar_defaults.toa_errors_ns pulsar_defaults.mjds
+  media media.NAME.spectrum media.NAME.spectrum=power_law media.NAME.spectrum=gaussian
+  media.NAME.beta media.NAME.outer_scale_au media.NAME.correlation_scale_au media.NAME.dm_rms_pc_cm3
+  media.NAME.waves_per_octave media.NAME.axial_ratio media.NAME.axis_angle_deg media.NAME.lenses
+  media.NAME.lenses.peak_dm_pc_cm3 media.NAME.lenses.size_au media.NAME.lenses.mjd
+  media.NAME.lenses.closest_approach_au media.NAME.lenses.axial_ratio media.NAME.lenses.axis_angle_deg
+  medium_defaults medium_defaults.spectrum medium_defaults.spectrum=power_law medium_defaults.spectrum=gaussian
+  medium_defaults.beta medium_defaults.outer_scale_au medium_defaults.correlation_scale_au
+  medium_defaults.dm_rms_pc_cm3 medium_defaults.waves_per_octave medium_defaults.axial_ratio
+  medium_defaults.axis_angle_deg medium_defaults.lenses medium_defaults.lenses.peak_dm_pc_cm3
+  medium_defaults.lenses.size_au medium_defaults.lenses.mjd medium_defaults.lenses.closest_approach_au
+  medium_defaults.lenses.axial_ratio medium_defaults.lenses.axis_angle_deg lens_defaults
+  lens_defaults.peak_dm_pc_cm3 lens_defaults.size_au lens_defaults.mjd lens_defaults.closest_approach_au
+  lens_defaults.axial_ratio lens_defaults.axis_angle_deg models observing observing.epochs
+  observing.span_yr observing.start_mjd observing.toa_error_ns observing.bandwidth_mhz
+  noise noise.reference_frequency_ghz noise.reference_bandwidth_mhz noise.receiver_temperature_k
+  noise.sky_temperature_k noise.sky_index noise.width_index noise.flux_index noise.jitter_ns
+  noise.finite_scintles noise.integration_time_s delays delays.engine delays.engine=paraboloid
+  delays.engine=image delays.max_gain delays.include_bary delays.solar_wind_density_cm3
+  weightings weightings=formal weightings=ism tuning_realisations joint joint.enabled
+  joint.training_realisations burg_order validation validation.strengths validation.axial_ratios
+  validation.screens validation.width_refractive_scales receivers receivers.NAME.lowest_ghz
+  receivers.NAME.highest_ghz
+files:
+  summary:
+    bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84
+    covariances: pulsar medium realisation frequency_ghz covariance_ns2
+    delays: pulsar medium realisation mjd frequency_ghz dm_ns dm_centre_ns dm_image_ns
+      geo_ns bary_ns diff_ns total_ns flux capped noise_ns toa_error_ns
+    screens: pulsar medium realisation qx_per_m qy_per_m amplitude_real_rad amplitude_imag_rad
+    study.yaml:
+    summary.csv: pulsar medium model weighting realisations rms_ns_median rms_ns_p16
+      rms_ns_p84 postfit_rms_ns_median spectral_index_median spectral_index_high_median
+      correlation_time_days_median ism_rms_ns_median white_rms_ns_median
+    t_inf: pulsar medium realisation model weighting mjd t_inf_ns
+    t_inf_statistics: pulsar medium realisation model weighting ism_rms_ns white_rms_ns
+      rms_ns postfit_rms_ns spectral_index spectral_index_high correlation_time_days
+      spectrum_frequency_per_yr spectrum_ns2_yr
+    term_statistics: pulsar medium realisation term frequency_ghz rms_ns postfit_rms_ns
+      spectral_index spectral_index_high correlation_time_days spectrum_frequency_per_yr
+      spectrum_ns2_yr
+    terms.csv: pulsar medium term frequency_ghz realisations rms_ns_median rms_ns_p16
+      rms_ns_p84 postfit_rms_ns_median spectral_index_median spectral_index_high_median
+      correlation_time_days_median
+    weights.csv: pulsar medium model fold tuned_on tuning_realisations characteristic_bandwidth_mhz
+      ism_error_ns ism_exponent
+  figures:
+    figures/*@*@correlation.pdf:
+    figures/*@*@correlation.png:
+    figures/*@*@delay_spectra.pdf:
+    figures/*@*@delay_spectra.png:
+    figures/*@*@delays.pdf:
+    figures/*@*@delays.png:
+    figures/*@*@scaling.pdf:
+    figures/*@*@scaling.png:
+    figures/*@*@t_inf.pdf:
+    figures/*@*@t_inf.png:
+    figures/*@*@t_inf_spectra.pdf:
+    figures/*@*@t_inf_spectra.png:
+    figures/rms.pdf:
+    figures/rms.png:
+    figures/tables.html:
+  paper:
+    paper/checks.csv: claim subject statistic value low high required outcome
+    paper/claims.csv: claim statement verdict checks passed failed subject statistic
+      value low high required outcome rule
+    paper/figure_1.pdf:
+    paper/figure_1.png:
+    paper/figure_2.pdf:
+    paper/figure_2.png:
+    paper/figure_3.pdf:
+    paper/figure_3.png:
+    paper/figure_4.pdf:
+    paper/figure_4.png:
+    paper/figure_5.pdf:
+    paper/figure_5.png:
+    paper/figure_6.pdf:
+    paper/figure_6.png:
+    paper/figure_7.pdf:
+    paper/figure_7.png:
+    paper/figure_8.pdf:
+    paper/figure_8.png:
+    paper/scattering_sweep.csv: scintillation_bandwidth_mhz weighting lowest_channel_ghz
+      realisations rms_ns_median rms_ns_p16 rms_ns_p84 harm harm_low harm_high
+    paper/scattering_sweep.pdf:
+    paper/scattering_sweep.png:
+    paper/table_1.csv: quantity screen radio_printed_formula radio_printed radio_derived_formula
+      radio_derived radio_measured radio_measured_low radio_measured_high fluctuation_printed_formula
+      fluctuation_printed fluctuation_derived_formula fluctuation_derived fluctuation_measured
+      fluctuation_measured_low fluctuation_measured_high fluctuation_high_band_measured
+      fluctuation_high_band_measured_low fluctuation_high_band_measured_high
+    paper/tables.html:
+  strategy:
+    strategy/*@*@sensitivity.csv: pulsar medium choice model weighting frequency_per_yr
+      characteristic_strain background_strain
+    strategy/*@*@sensitivity.pdf:
+    strategy/*@*@sensitivity.png:
+    strategy/*@*@strategy.pdf:
+    strategy/*@*@strategy.png:
+    strategy/advice.txt:
+    strategy/choices.csv: pulsar medium choice model weighting lowest_ghz highest_ghz
+      time_shares ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median
+      rms_ns_p16 rms_ns_p84 gain
+    strategy/noise.csv: pulsar medium choice model weighting white_level_ns spacing_days
+      log10_A gamma misfit_rms_dex misfit_worst_dex
+    strategy/noise_spectra.csv: pulsar medium choice model weighting frequency_per_yr
+      spectrum_ns2_yr frequency_hz spectrum_s2_per_hz
+    strategy.csv: pulsar medium choice model weighting lowest_ghz highest_ghz time_shares
+      ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median rms_ns_p16
+      rms_ns_p84 gain recommended white_rms_ns ism_rms_ns white_rms_slow_ns ism_rms_slow_ns
+  validation:
+    validation/delays.pdf:
+    validation/delays.png:
+    validation/errors.pdf:
+    validation/errors.png:
+    validation/scores.csv: medium strength axial_ratio screen method error_tau_d offset_tau_d
+      flux_correlation
+    validation/series.csv: medium strength axial_ratio method distance_refractive_scales
+      delay_tau_d flux
+    validation/summary.csv: medium strength axial_ratio method screens error_tau_d
+      error_tau_d_min error_tau_d_max error_over_dm_alone offset_tau_d flux_correlation
+  inject:
+    injected.csv: mjd frequency_mhz delay_ns noise_ns dm_pc_cm3
+    injected.par:
+    injected.tim:
+  mitigate:
+    channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs
+    epochs.csv: mjd first_mjd last_mjd toas channels
+    fits.csv: model weighting channels_needed epochs_fitted epochs_with_too_few_channels
+      rms_ns median_error_ns ism_error_ns ism_exponent
+    t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3
+    t_inf.pdf:
+    t_inf.png:

@@ -1,0 +1,101 @@
+import inspect
+import json
+import re
+import shutil
+
+import pandas as pd
+import pyarrow.parquet as pq
+import pytest
+from promises import PROMISED, broken_promises
+from support import ROOT, psrefract, tiny_study, write_study
+
+import psrefract as package
+from psrefract import bundle
+from psrefract.cli.main import build_parser
+from psrefract.files import parquet
+from psrefract.stages.summary import write_summary
+from psrefract.study.schema import study_schema
+
+STORED = [ROOT / f"tests/release/format_{n + 1}" for n in range(parquet.FORMAT_VERSION)]
+each_format = pytest.mark.parametrize("stored", STORED, ids=lambda path: path.name)
+
+
+def study_keys(schema, prefix=""):
+    """Every key of a study, and every word that a key may take."""
+    yield from (f"{prefix}={word}" for word in schema.get("enum", ()))
+    for key, rule in schema.get("properties", {}).items():
+        yield f"{prefix}.{key}".lstrip(".")
+        yield from study_keys(rule, f"{prefix}.{key}".lstrip("."))
+    for kind, name in (("additionalProperties", ".NAME"), ("items", "")):
+        if isinstance(schema.get(kind), dict):
+            yield from study_keys(schema[kind], prefix + name)
+
+
+def test_the_python_api():
+    assert sorted(package.__all__) == sorted(PROMISED["python"])
+    for name, parameters in PROMISED["python"].items():
+        offered = getattr(package, name)
+        if inspect.isfunction(offered):
+            assert list(inspect.signature(offered).parameters)[: len(parameters)] == parameters
+    study = package.load_study()
+    assert all(getattr(study, attribute) for attribute in PROMISED["python"]["Study"])
+
+
+@pytest.mark.parametrize("command", PROMISED["commands"])
+def test_the_commands_and_their_flags(command, capsys):
+    with pytest.raises(SystemExit, match="0"):
+        build_parser().parse_args([command, "--help"])
+    assert set(PROMISED["commands"][command]) <= set(
+        re.findall(r"--[\w-]+", capsys.readouterr().out)
+    )
+
+
+def test_the_targets():
+    rules = re.findall(r"^rule (\w+):", bundle.SNAKEFILE.read_text(encoding="utf-8"), re.MULTILINE)
+    assert set(PROMISED["targets"]) <= set(bundle.TARGETS) == set(rules) - {"all"}
+
+
+def test_the_study_keys():
+    assert set(PROMISED["study_keys"].split()) - set(study_keys(study_schema())) == set()
+
+
+def test_the_default_target_makes_the_promised_files(tmp_path):
+    psrefract("run", write_study(tmp_path, tiny_study(realisations=2)), cwd=tmp_path)
+    for target in ("summary", "figures"):
+        assert broken_promises(target, tmp_path / "results") == []
+
+
+@each_format
+def test_a_stored_result_opens_whole(stored):
+    assert broken_promises("summary", stored) == []
+    for path in stored.rglob("*.parquet"):
+        record = json.loads(pq.read_schema(path).metadata[b"psrefract"])
+        assert f"format_{record['format_version']}" == stored.name
+        rows = pd.read_parquet(path)
+        ours = parquet.read_columns([path], list(rows))
+        for name in rows:
+            pd.testing.assert_series_equal(
+                pd.Series(list(ours[name]), name=name, dtype=rows[name].dtype), rows[name]
+            )
+
+
+@each_format
+def test_a_stored_study_gives_its_stored_rows_and_summary(stored, tmp_path):
+    rows = package.simulate(package.load_study(stored / "study.yaml"), "P+1.a", "k", 1)
+    expected = pd.read_parquet(stored / "delays").query("realisation == 1").reset_index(drop=True)
+    pd.testing.assert_frame_equal(rows[list(expected)], expected, rtol=1e-5, atol=1e-3)
+    write_summary(list(map(str, stored.glob("t_inf_statistics/*"))), tmp_path / "summary.csv")
+    expected = pd.read_csv(stored / "summary.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "summary.csv")[list(expected)], expected)
+
+
+@each_format
+def test_a_run_carries_on_from_a_stored_result(stored, tmp_path):
+    shutil.copytree(stored, tmp_path / "results")
+    (tmp_path / "results/terms.csv").unlink()
+    psrefract("run", "results/study.yaml", "results/terms.csv", cwd=tmp_path)
+    expected = pd.read_csv(stored / "terms.csv")
+    pd.testing.assert_frame_equal(
+        pd.read_csv(tmp_path / "results/terms.csv")[list(expected)], expected
+    )
+    assert not (tmp_path / "results/superseded").exists()
