@@ -1,4 +1,4 @@
-"""The scores of each method against wave optics: a trial's files, and the tables over all trials."""
+"""Each method's scores against wave optics: a trial's files, and the tables over all trials."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict
