@@ -1,7 +1,7 @@
 """A screen's value, gradient and curvature at one point: the innermost loops of every engine."""
 
 import math
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
@@ -18,20 +18,22 @@ ZERO: Jet = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 TURN = 2 * np.pi
 
 
-def _series(function: np.ufunc, power: int, terms: int) -> tuple[float, ...]:
+def _series(function: np.ufunc, power: int, terms: int, kind: Any = float) -> tuple[float, ...]:
     """Coefficients in t², highest first, of function(πt)/t^power over |t| ≤ 1/2."""
     fit = np.polynomial.Chebyshev.interpolate(
         lambda square: function(np.pi * np.sqrt(square)) / np.sqrt(square) ** power,
         terms - 1,
         domain=[0, 0.25],
     )
-    return tuple(float(c) for c in fit.convert(kind=np.polynomial.Polynomial).coef[::-1])
+    return tuple(kind(c) for c in fit.convert(kind=np.polynomial.Polynomial).coef[::-1])
 
 
 #: Series for a sine and a cosine. Long waves, of millions of radians, need them good to 1e-14.
 FINE = _series(np.sin, 1, 8), _series(np.cos, 0, 8)
 #: These are good to 1e-9, which serves for waves as short as the image.
 COARSE = _series(np.sin, 1, 6), _series(np.cos, 0, 6)
+#: And these, in single precision, are good to 1e-5.
+ROUGH = _series(np.sin, 1, 4, np.float32), _series(np.cos, 0, 4, np.float32)
 
 
 class Waves(NamedTuple):
@@ -71,7 +73,8 @@ def cos_sin(turns: float, series: Series) -> tuple[float, float]:
         cosine = cosine * (t * t) + series[1][n]
     sine *= t
     twice = sine + sine
-    return 1 - twice * sine, twice * cosine
+    one: Any = np.float32(1)  # which leaves either precision as it is
+    return one - twice * sine, twice * cosine
 
 
 @helper

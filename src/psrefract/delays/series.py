@@ -5,11 +5,13 @@ Smoothing a series is exact and free. It turns each δⁿ/n! into the heat polyn
     Σ hₙ(δ) tⁿ = exp(tδ + t²ℓ²/2),    so    n hₙ = δ hₙ₋₁ + ℓ² hₙ₋₂    and    hₙ′ = hₙ₋₁.
 
 A derivative ∂ᵃ⁺ᵇφ/∂xᵃ∂yᵇ is a sum over the waves' cosines if a + b is even, and over their sines if
-it is odd. So the terms are kept in two rows, by that parity, and within a row by a and then by b.
+it is odd. So the terms are kept in two rows, by that parity, and within a row by a + b, then by a.
 """
 
 import math
 from typing import TypeAlias
+
+import numpy as np
 
 from psrefract.delays.compiled import helper, kernel
 from psrefract.delays.field import ZERO, Jet, add
@@ -21,47 +23,46 @@ Heat: TypeAlias = tuple[float, float, float]
 ORDER = 10
 #: The length of the longer row.
 TERMS = (ORDER // 2 + 1) ** 2
+#: The very longest waves need only this order, which the first few terms of each row hold.
+LOW_ORDER, FEW_TERMS = 5, 12
 
 
-def longest_wavenumber(radius: Floats, width: Floats, accuracy: Floats) -> Floats:
-    """The largest q that the series can stand in for, out to a radius and at a smoothing width."""
-    order = ORDER - 1  # of the first term that is left out of a curvature, (q × span)ⁿ/n!
+def largest_wavenumber(order: int, radius: Floats, width: Floats, accuracy: Floats) -> Floats:
+    """The largest q that a series can stand in for, out to a radius and at a smoothing width."""
+    n = order - 1  # the first term that is left out of a curvature is (q × span)ⁿ/n!
     # Smoothing draws on the screen further out, so it enlarges what the series has to span.
-    span = (radius**2 + order / math.e * width**2) ** 0.5
+    span = (radius**2 + n / math.e * width**2) ** 0.5
     # The waves near that limit hold less than a tenth of a unit of curvature between them.
-    longest: Floats = (10 * accuracy * math.factorial(order)) ** (1 / order) / span
-    return longest
+    largest: Floats = (10 * accuracy * math.factorial(n)) ** (1 / n) / span
+    return largest
 
 
 @kernel
 def fill_shares(wavevectors: Floats, sizes: Floats, shares: Floats) -> None:
     """Fill ``shares[parity, wave, term]`` with the factor of a cosine or sine in each term."""
     for k in range(shares.shape[1]):
-        even = odd = 0
-        along_x = sizes[k]
-        for a in range(ORDER + 1):
-            share = along_x
-            for b in range(ORDER + 1 - a):
-                # The derivatives of a cosine run −sin, −cos, sin, cos.
-                signed = -share if (a + b + 1) % 4 > 1 else share
-                if (a + b) % 2:
-                    shares[1, k, odd], odd = signed, odd + 1
-                else:
-                    shares[0, k, even], even = signed, even + 1
-                share *= wavevectors[k, 1]
-            along_x *= wavevectors[k, 0]
+        shares[0, k, 0] = sizes[k]
+        for n in range(1, ORDER + 1):
+            before, now = shares[(n - 1) % 2, k, _start(n - 1) :], shares[n % 2, k, _start(n) :]
+            sign = -1.0 if n % 2 else 1.0  # a cosine's derivatives run −sin, −cos, sin, cos
+            for a in range(n):
+                now[a] = sign * wavevectors[k, 1] * before[a]
+            now[n] = sign * wavevectors[k, 0] * before[n - 1]
 
 
 @helper
 def unpack(even_terms: Floats, odd_terms: Floats, factor: float, derivatives: Floats) -> None:
     """Fill ``derivatives[a, b]`` from the two rows, times a factor."""
-    even = odd = 0
-    for a in range(ORDER + 1):
-        for b in range(ORDER + 1 - a):
-            if (a + b) % 2:
-                derivatives[a, b], odd = factor * odd_terms[odd], odd + 1
-            else:
-                derivatives[a, b], even = factor * even_terms[even], even + 1
+    for n in range(ORDER + 1):
+        terms = odd_terms if n % 2 else even_terms
+        for a in range(np.uint64(n + 1)):
+            derivatives[a, np.uint64(n) - a] = factor * terms[np.uint64(_start(n)) + a]
+
+
+@helper
+def _start(order: int) -> int:
+    """Where the terms of an order begin in their row."""
+    return order * order // 4
 
 
 @helper

@@ -1,14 +1,20 @@
 """The waves about as long as the image, summed with as few sines and cosines as will do.
 
-On the sight line they are known already. And Newton's last step is so short that the third
-derivatives, which need only the sines of the step before, carry the sum across it.
+On the sight line they are known already. A long step is never the last, so single precision will do
+for it. And the last step is so short that the third derivatives, which need only the sines of the
+step before, carry the sum across it.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
 
 from psrefract.delays.compiled import helper
-from psrefract.delays.field import COARSE, TURN, ZERO, Jet, add_wave, cos_sin, per_metre
+from psrefract.delays.field import COARSE, ROUGH, TURN, ZERO, Jet, add, add_wave, cos_sin, per_metre
 from psrefract.units import Floats
+
+Singles: TypeAlias = NDArray[np.float32]
 
 
 class ShortWaves(NamedTuple):
@@ -51,6 +57,19 @@ def sum_at(waves: ShortWaves, x: float, y: float) -> Summed:
         waves.sines[k] = size * sine
         sums = add_wave(sums, kx, ky, size * cosine, size * sine)
     return Summed(x, y, per_metre(sums))
+
+
+@helper
+def rough_jet(singles: Singles, channel: int, start: int, stop: int, x: float, y: float) -> Jet:
+    """Sum a run of waves in single precision: twice as fast, and good enough to aim a step."""
+    kx, ky, phases, sizes = singles[0], singles[1], singles[2], singles[3 + channel]
+    zero: Any = np.float32(0)
+    sums, dx, dy = (zero, zero, zero, zero, zero, zero), np.float32(x), np.float32(y)
+    # Unsigned indices spare numba the check for negative ones, which stops vectorising.
+    for k in range(np.uint64(start), np.uint64(stop)):
+        cosine, sine = cos_sin(phases[k] + kx[k] * dx + ky[k] * dy, ROUGH)
+        sums = add_wave(sums, kx[k], ky[k], sizes[k] * cosine, sizes[k] * sine)
+    return add(ZERO, per_metre(sums))
 
 
 @helper

@@ -9,7 +9,6 @@ That leaves under five octaves of waves to sum one by one, since shorter ones ar
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,14 +27,23 @@ from psrefract.delays.field import (
     wrap_phases,
 )
 from psrefract.delays.series import (
+    FEW_TERMS,
+    LOW_ORDER,
     ORDER,
     TERMS,
     fill_shares,
-    longest_wavenumber,
+    largest_wavenumber,
     series_jet,
     unpack,
 )
-from psrefract.delays.short_waves import ShortWaves, jet_near, sum_at, sum_on_axis
+from psrefract.delays.short_waves import (
+    ShortWaves,
+    Singles,
+    jet_near,
+    rough_jet,
+    sum_at,
+    sum_on_axis,
+)
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
 from psrefract.units import Floats, Integers
@@ -43,7 +51,9 @@ from psrefract.units import Floats, Integers
 #: The series' radius, in units of the rms offset of the image.
 _RADIUS = 2.0
 #: The short waves are a multiple of this many, so that no vector loop has a slow remainder.
-_RUN = 16
+_RUN = 32
+#: After a step of more than this many ℓ_r, another exact sum is needed anyway.
+_LONG_STEP = 0.1
 #: Epochs are taken this many at a time, so that their table of cosines and sines stays in cache.
 _BLOCK = 25
 
@@ -53,6 +63,8 @@ class Plan(NamedTuple):
 
     #: The channels, from the largest image to the smallest.
     order: Integers
+    #: So many waves are so long that the series' first terms hold them, in every channel.
+    longest: int
     #: For each channel: waves before ``split`` are long, and those from ``stop`` on are gone.
     split: Integers
     stop: Integers
@@ -74,6 +86,8 @@ class Block(NamedTuple):
     derivatives: Floats
     #: For ``ShortWaves``.
     sines: Floats
+    #: For ``rough_jet``: rows of k_x, k_y and the present phases, and then each channel's sizes.
+    singles: Singles
 
 
 def find_centres(screen: Screen, positions: Floats, channels: Sequence[Channel]) -> Centres:
@@ -88,32 +102,39 @@ def find_centres(screen: Screen, positions: Floats, channels: Sequence[Channel])
         sums=np.empty((len(channels), 2, _BLOCK, TERMS)),
         derivatives=np.zeros((ORDER + 1, ORDER + 1)),
         sines=np.empty(len(waves.kx)),
+        singles=np.vstack([waves.kx, waves.ky, waves.phase, views.sizes], dtype=np.float32),
     )
-    runs = [slice(*ends) for ends in pairwise([0, *plan.split[plan.order]])]
     centres = Centres.empty(len(positions), len(channels))
     for start in range(0, len(positions), _BLOCK):
         epochs = slice(start, start + _BLOCK)
         _tabulate(waves, positions[epochs], block)
-        total: Floats | float = 0.0
-        for channel, run in zip(plan.order, runs, strict=True):
-            total = np.add(total, block.trig[..., run] @ shares[:, run], out=block.sums[channel])
-        _search(
-            waves, views, plan, block, positions[epochs], Centres(*(c[epochs] for c in centres))
-        )
+        _sum_long_waves(plan, shares, block)
+        found = Centres(*(array[epochs] for array in centres))
+        _search(waves, views, plan, block, positions[epochs], found)
     return centres
+
+
+def _sum_long_waves(plan: Plan, shares: Floats, block: Block) -> None:
+    total, run = np.zeros((2, _BLOCK, TERMS)), slice(plan.longest)
+    total[..., :FEW_TERMS] = block.trig[..., run] @ shares[:, run, :FEW_TERMS]
+    for channel in plan.order:
+        run = slice(run.stop, plan.split[channel])
+        total = np.add(total, block.trig[..., run] @ shares[:, run], out=block.sums[channel])
 
 
 def _plan(screen: Screen, channels: Sequence[Channel], views: Views) -> Plan:
     wavenumbers = np.hypot(*screen.wavevectors.T)
     order = np.argsort(-views.widths[:, 0], kind="stable")
     radius = _RADIUS * np.sqrt(0.5 * np.square(views.sizes) @ wavenumbers**2)
-    longest = longest_wavenumber(radius, views.widths[:, 0], views.accuracy)
-    longest[order] = np.minimum.accumulate(longest[order][::-1])[::-1]
+    reach = radius, views.widths[:, 0], views.accuracy
+    longest, long = largest_wavenumber(LOW_ORDER, *reach), largest_wavenumber(ORDER, *reach)
+    long[order] = np.minimum.accumulate(long[order][::-1])[::-1]
     shortest = np.sqrt(-2 * np.log(views.accuracy / 10)) / views.widths[:, 1]
-    split, stop = np.searchsorted(wavenumbers, [longest, shortest])
+    split, stop = np.searchsorted(wavenumbers, [long, shortest])
     stop = np.minimum(stop + (split - stop) % _RUN, len(wavenumbers))
     factor = np.array([c.fresnel_scale**2 * c.phase_factor for c in channels])
-    return Plan(order, split, stop, radius, factor)
+    count = np.searchsorted(wavenumbers, min(longest.min(), long.min()))
+    return Plan(order, int(count), split, stop, radius, factor)
 
 
 @kernel
@@ -131,6 +152,8 @@ def _search(
 ) -> None:
     for epoch in range(len(positions)):
         x, y, phases = positions[epoch, 0], positions[epoch, 1], block.phases[epoch]
+        for k in range(len(phases)):
+            block.singles[2, k] = phases[k]
         for channel in range(len(views.sizes)):
             split, sizes = plan.split[channel], views.sizes[channel, : plan.stop[channel]]
             lenses, widths = views.lenses[channel], views.widths[channel]
@@ -148,16 +171,21 @@ def _search(
 
             known = sum_on_axis(short, block.trig[0, epoch, split:], block.trig[1, epoch, split:])
             first = add(add(known.jet, series_jet(long, widths, 0.0, 0.0)), lens_jet(lenses, x, y))
-            search, inside = descent.begin(first, scale), True
-            while descent.unfinished(search, accuracy * scale):
+            search, inside, rough = descent.begin(first, scale), True, False
+            while rough or descent.unfinished(search, accuracy * scale):
                 dx, dy = descent.trial(search)
                 # Never back to the series: a centre on its rim would hop between the two for ever.
                 inside = inside and dx * dx + dy * dy < plan.radius[channel] ** 2
-                if inside:
+                rough = inside and search.length > _LONG_STEP * scale
+                if not inside:
+                    jet = wave_jet(waves.kx, waves.ky, phases, sizes, dx, dy)
+                elif rough:
+                    jet = rough_jet(block.singles, channel, split, len(sizes), dx, dy)
+                else:
                     if (dx - known.x) ** 2 + (dy - known.y) ** 2 > accuracy * scale**2:
                         known = sum_at(short, dx, dy)
-                    jet = add(jet_near(short, known, dx, dy), series_jet(long, widths, dx, dy))
-                else:
-                    jet = wave_jet(waves.kx, waves.ky, phases, sizes, dx, dy)
+                    jet = jet_near(short, known, dx, dy)
+                if inside:
+                    jet = add(jet, series_jet(long, widths, dx, dy))
                 search = descent.advance(search, add(jet, lens_jet(lenses, x + dx, y + dy)), scale)
             descent.record(search, first[0], centres, epoch, channel)
