@@ -102,3 +102,11 @@ def test_data_that_no_model_can_fit_are_refused(tmp_path, table):
     study = write_study(tmp_path, tiny_study(models={"a": [2, 4]}, joint={"enabled": False}))
     message = refusal("mitigate", table, "--study", study, "--out", tmp_path)
     assert "residuals.csv: None of its 9 epochs has enough channels" in message
+
+
+def test_a_table_that_the_study_reads_is_never_overwritten(tmp_path, table):
+    (tmp_path / "epochs.csv").write_text("mjd\n55000\n55010\n55050\n")
+    study = write_study(tmp_path, tiny_study(pulsar_defaults={"mjds": "epochs.csv"}))
+    assert "would overwrite the input" in refusal(
+        "mitigate", table, "--study", study, "--out", tmp_path
+    )

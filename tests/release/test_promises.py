@@ -93,7 +93,7 @@ def test_a_stored_study_gives_its_stored_rows_and_summary(stored, tmp_path):
 def test_a_run_carries_on_from_a_stored_result(stored, tmp_path):
     shutil.copytree(stored, tmp_path / "results")
     (tmp_path / "results/terms.csv").unlink()
-    psrefract("run", "results/study.yaml", "results/terms.csv", cwd=tmp_path)
+    psrefract("run", stored / "study.yaml", "./results/terms.csv", cwd=tmp_path)
     expected = pd.read_csv(stored / "terms.csv")
     pd.testing.assert_frame_equal(
         pd.read_csv(tmp_path / "results/terms.csv")[list(expected)], expected

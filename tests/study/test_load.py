@@ -85,6 +85,7 @@ def test_check_prints_a_study_that_loads_as_itself(tmp_path):
         ({"pulsars": {"p": PULSAR | {"effective_velocity_km_s": 3}}}, "Earth's share of 15 km/s"),
         ({"media": {"a": KOLMOGOROV | {"beta": 3.95}}}, "nears 4"),
         ({"media": {"a": KOLMOGOROV | {"outer_scale_au": 0.5}}}, "not well above"),
+        ({"receivers": {"uhf": {"lowest_ghz": 0.3, "highest_ghz": 0.5}}}, "uhf covers no channel"),
         ({"realisations": 1}, "tuned on the data"),
     ],
 )
@@ -125,3 +126,11 @@ def test_a_realisation_depends_on_its_seed_names_and_number_alone():
 def test_simulate_names_a_bad_argument(arguments, words):
     with pytest.raises(PsrefractError, match=words):
         simulate(load_study(tiny_study()), *arguments)
+
+
+@pytest.mark.parametrize("column", ["screen_frac", "reference_frequency", "velocity_angle_radians"])
+def test_a_column_that_looks_like_a_key_is_not_ignored_silently(tmp_path, column):
+    (tmp_path / "array.csv").write_text(f"name,{column},source\np,0.9,mine\n")
+    with pytest.warns(PsrefractWarning, match=f"{column} is ignored. Did you mean") as caught:
+        load_study(tiny_study(pulsars=tmp_path / "array.csv", pulsar_defaults=PULSAR))
+    assert len(caught) == 1

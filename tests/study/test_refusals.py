@@ -57,6 +57,13 @@ SETTINGS = [
         for name in ("../up", "a b", "-a", "a@b", "$(x)", "{a}", "a\nb", "x" * 65)
     ),
     ({"pulsars": {"p": PULSAR, "P": PULSAR}}, "pulsars.P is repeated"),
+    (
+        {
+            "pulsars": {f"p{n}": PULSAR for n in range(40)},
+            "pulsar_defaults": {"mjds": list(range(60000, 64000))},
+        },
+        "the limit is 120,000",
+    ),
     ({"pulsars": {}}, "needs at least 1"),
     ({"pulsars": None}, "pulsars is empty"),
     ({"models": {"m": [2, "4/2"]}}, "models.m repeats 2"),
@@ -114,6 +121,10 @@ def test_bad_files_are_named(tmp_path, entry):
         (["run", "absent.yaml"], "absent.yaml: cannot be read"),
         (["run", "sumary"], "Did you mean summary?"),
         (["run", "--config", "seed=-1"], "seed is -1"),
+        (["run", "--cores", "many"], "--cores many"),
+        (["run", "--configfile", "bad.yaml", "summary"], "bad.yaml: media.k.beta is 9"),
+        (["run", "--config", "seed=1", "bad.yaml"], "bad.yaml: media.k.beta is 9"),
+        (["run", "results/study.yaml"], "Copy it, and run the copy"),
         (["run", "--no-such-option"], "--no-such-option"),
     ],
 )

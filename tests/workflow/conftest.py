@@ -4,7 +4,7 @@ import pytest
 from support import psrefract, tiny_study, write_study
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def finished(tmp_path_factory):
     """A folder, with a space in its name, where the tiny study has run in two blocks."""
     folder = tmp_path_factory.mktemp("a finished run")

@@ -168,8 +168,20 @@ def test_results_that_arrive_without_snakemakes_records_are_not_taken_for_anothe
     shutil.rmtree(copy / ".snakemake")
     summary = (copy / "results/summary.csv").read_text()
     assert "jobs done" not in psrefract("run", "study.yaml", "summary", cwd=copy).stderr
-    said = psrefract("run", "study.yaml", "screens", "--config", "seed=1", cwd=copy).stderr
-    assert "moved the results of another study" in said
+    changed = ("run", "study.yaml", "screens", "--config", "seed=1")
+    assert "A real run would move" in psrefract(*changed, "--list-params-changes", cwd=copy).stderr
+    assert (copy / "results/summary.csv").exists()
+    assert "these results are another study's" in psrefract(*changed, cwd=copy).stderr
     assert [path.read_text() for path in copy.glob("results/**/summary.csv")] == [summary]
     assert not (copy / "results/summary.csv").exists()
     assert len(list(copy.glob("results/screens/*"))) == 2
+
+
+def test_what_a_change_outdates_and_the_target_does_not_remake_is_set_aside(copy):
+    write_study(copy, tiny_study(realisations_per_job=2, models={"2_term": [2]}))
+    (copy / "results/notes.txt").write_text("mine")
+    psrefract("run", "study.yaml", "screens", cwd=copy)
+    (aside,) = copy.glob("results/superseded/*")
+    moved = {path.parent.name if "@" in path.name else path.name for path in aside.rglob("*.*")}
+    tables = {"summary.csv", "terms.csv", "weights.csv", "bounds.csv"}
+    assert moved == tables | {"t_inf", "t_inf_statistics", "weights", "bounds"}

@@ -32,7 +32,7 @@ wildcard_constraints:
 
 
 onstart:
-    hooks.start(plan)
+    hooks.start(plan, workflow)
 
 
 # Every target asks for this. So any change to the study starts a run, which tidies results/.

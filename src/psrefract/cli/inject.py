@@ -34,24 +34,25 @@ def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     from psrefract.files.atomic import write_text
     from psrefract.files.reports import write_csv
-    from psrefract.study.load import load_study
+    from psrefract.study.load import load_study, tables_of
     from psrefract.timing.extra import require_pint
     from psrefract.timing.inject import inject_into, simulate_pair
     from psrefract.timing.tim import read_tim
 
     if arguments.realisation < 0:
         raise PsrefractError(f"--realisation is {arguments.realisation}. It must be 0 or more.")
-    case = chosen_case(load_study(arguments.study), arguments)
+    study = load_study(arguments.study)
+    case, inputs = chosen_case(study, arguments), [arguments.study, *tables_of(study)]
     tim, table, par = (arguments.out / f"injected.{kind}" for kind in ("tim", "csv", "par"))
     if arguments.tim is None:
-        check_outputs([tim, table, par], [arguments.study])
+        check_outputs([tim, table, par], inputs)
         injected = simulate_pair(case, arguments.realisation)
     else:
         require_pint()
         from psrefract.timing.toas import check_readable
 
         real = read_tim(arguments.tim)
-        check_outputs([tim, table], [arguments.study, *real.paths])
+        check_outputs([tim, table], [*inputs, *real.paths])
         check_readable(real)
         injected = inject_into(real, case, arguments.realisation)
     if injected.par is not None:

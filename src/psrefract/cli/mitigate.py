@@ -58,14 +58,14 @@ def main(arguments: argparse.Namespace) -> int:
     from psrefract.observed.cells import Cells
     from psrefract.observed.figure import draw_series
     from psrefract.observed.mitigate import mitigate
-    from psrefract.study.load import load_study
+    from psrefract.study.load import load_study, tables_of
 
     _check_options(arguments)
     study = load_study(arguments.study)
     case = chosen_case(study, arguments) if arguments.study else None
     outputs = [arguments.out / name for name in _OUTPUTS]
     residuals, inputs = _read(arguments)
-    check_outputs(outputs, [*inputs, arguments.study])
+    check_outputs(outputs, [*inputs, arguments.study, *tables_of(study)])
     cells = Cells.of(residuals, arguments.window_days)
     try:
         fits = mitigate(cells, study, case)

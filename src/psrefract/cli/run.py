@@ -25,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "STUDY is a YAML file (default: the paper's study). TARGET is one of "
         f"{', '.join(TARGETS)}, or a file under results/ (default: summary, figures, and paper if "
-        "the study has its cases). Useful options: --directory DIR, --cores N (default: all), "
+        "it has its cases and fits). Useful options: --directory DIR, --cores N (default: all), "
         "--dry-run, --report FILE, --profile slurm, and --verbose for Snakemake's own output."
     )
 

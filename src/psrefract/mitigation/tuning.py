@@ -23,10 +23,10 @@ def tune_ism_error(
         cost: Floats = np.log(np.maximum(rms_left(weights, covariances).mean(axis=-1), 1e-30))
         return cost
 
-    return search_ism_error(mean_rms)
+    return _search(mean_rms)
 
 
-def search_ism_error(cost: Callable[[Floats], Floats]) -> IsmError:
+def _search(cost: Callable[[Floats], Floats]) -> IsmError:
     """Minimise a cost over a grid, then locally. It takes rows of (log₁₀(σ_ISM/ns), Y)."""
     levels, slopes = np.linspace(*_BOUNDS[0], 19), np.linspace(*_BOUNDS[1], 13)
     grid = np.stack(np.meshgrid(levels, slopes), axis=-1)

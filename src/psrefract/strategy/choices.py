@@ -1,7 +1,7 @@
 """The ways to spend a telescope's time."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations, combinations_with_replacement
 
@@ -58,12 +58,3 @@ def splits(receivers: Flags) -> Iterator[Choice]:
     steps = next(n for n in (20, 10, 5) if math.comb(n + count - 1, n) <= _MOST_SPLITS)
     for dividers in combinations(range(steps + count - 1), count - 1):
         yield Choice(receivers, (np.diff([-1, *dividers, steps + count - 1]) - 1) / steps)
-
-
-def coverage(receivers: Mapping[str, Mapping[str, float]], ghz: Floats) -> dict[str, Flags]:
-    """The channels of each of a study's receivers that has any."""
-    covered = {
-        name: (ghz >= band["lowest_ghz"]) & (ghz <= band["highest_ghz"])
-        for name, band in receivers.items()
-    }
-    return {name: channels for name, channels in covered.items() if channels.any()}

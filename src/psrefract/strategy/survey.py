@@ -33,7 +33,7 @@ def write_survey(
         Judge(*_ensemble(case, count, delays, cross_spectra)),
         np.array(case.pulsar["frequencies_ghz"]),
     )
-    receivers = choices.coverage(case.settings["receivers"], ghz)
+    receivers = case.receivers
     covered = np.array([*receivers.values()])
     bands = [score for choice in choices.bands(len(ghz)) for score in judge.scores(choice)]
     splits = (

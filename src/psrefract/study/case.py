@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 
 from psrefract.scales import Channel, Scattering
-from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Floats
+from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]
 Stream: TypeAlias = Literal["screen", "noise", "training"]
@@ -66,6 +66,16 @@ class Case:
     def channels(self) -> list[Channel]:
         """The scales at each channel."""
         return [self.scattering.at(frequency) for frequency in self.frequencies]
+
+    @cached_property
+    def receivers(self) -> dict[str, Flags]:
+        """The channels of each of the study's receivers that has any."""
+        ghz = np.array(self.pulsar["frequencies_ghz"])
+        covered = {
+            name: (ghz >= band["lowest_ghz"]) & (ghz <= band["highest_ghz"])
+            for name, band in self.settings["receivers"].items()
+        }
+        return {name: channels for name, channels in covered.items() if channels.any()}
 
     def random(self, stream: Stream, realisation: int) -> np.random.Generator:
         """A generator that depends on the seed, the two names and its arguments, and no more."""

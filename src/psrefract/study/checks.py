@@ -18,6 +18,8 @@ from psrefract.units import AU, GHZ, KM
 RESERVED_MODELS = ("high_frequency", "joint")
 MOST_CASES = 2_000
 MOST_BLOCKS = 50_000
+#: A study has to fit in a file when it is spelled out in full.
+MOST_LISTED = 120_000
 MOST_WAVES = 50_000
 MOST_ROWS_IN_A_REALISATION = 1_000_000
 MOST_ROWS_IN_A_JOB = 100_000_000
@@ -31,6 +33,9 @@ def check_size(study: Settings) -> None:
     _within(cases, MOST_CASES, "pulsars × media gives", "cases", "Split the study.")
     blocks = cases * math.ceil(study["realisations"] / study["realisations_per_job"])
     _within(blocks, MOST_BLOCKS, "realisations gives", "blocks", "Raise realisations_per_job.")
+    values = [value for pulsar in study["pulsars"].values() for value in pulsar.values()]
+    listed = sum(len(value) for value in values if isinstance(value, list))
+    _within(listed, MOST_LISTED, "pulsars lists", "channels, errors and epochs", "Split the study.")
 
 
 def check_cases(study: Settings, cases: Sequence[Case]) -> None:
@@ -127,11 +132,9 @@ def _strains(case: Case) -> Iterator[str]:
             f"A lens in {medium} makes several images of {pulsar}, and the paraboloid engine "
             "follows only one. Use delays: {engine: image}."
         )
-    bands = [
-        (GHZ * b["lowest_ghz"], GHZ * b["highest_ghz"]) for b in case.settings["receivers"].values()
-    ]
-    if bands and not any(low <= f <= high for low, high in bands for f in case.frequencies):
-        yield f"No receiver covers a channel of {pulsar}, so its strategy is a single band."
+    for name in case.settings["receivers"]:
+        if name not in case.receivers:
+            yield f"The receiver {name} covers no channel of {pulsar}, so it is given no time."
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
         yield "With one realisation, the ISM weights are tuned on the data that they are scored on."
 

@@ -25,6 +25,7 @@ class Study:
     #: Every key with its value, as ``psrefract check`` prints them. To change a study, pass a
     #: changed copy of these to ``load_study``.
     settings: Settings = field(repr=False)
+    _tables: tuple[Path, ...] = field(default=(), compare=False)
 
     @property
     def pulsars(self) -> tuple[str, ...]:
@@ -67,22 +68,27 @@ def load_study(study: Source | None = None) -> Study:
 
 def combine(sources: Sequence[Source]) -> Study:
     """The study that some sources make, each overriding those before it."""
-    layers = []
+    layers, tables = [], list[Path]()
     for source in sources:
         with _blaming([source]):
             if isinstance(source, Mapping):
-                layers.append(read_layer(source, Path()))
+                layers.append(read_layer(source, Path(), tables))
             else:
                 given = read_yaml(Path(source))
                 if given is None:  # as a failed `psrefract init > study.yaml` leaves it
                     message = f"{source} sets nothing, so this is the paper's study."
                     warnings.warn(message, PsrefractWarning, stacklevel=3)
-                layers.append(read_layer(given, Path(source).parent))
+                layers.append(read_layer(given, Path(source).parent, tables))
     with _blaming(sources):
-        study = Study(resolve(layers))
+        study = Study(resolve(layers), tuple(tables))
         checks.check_size(study.settings)
         checks.check_cases(study.settings, cases_of(study))
     return study
+
+
+def tables_of(study: Study) -> tuple[Path, ...]:
+    """The files of pulsars and of epochs that a study was read from."""
+    return study._tables
 
 
 def case_of(study: Study, pulsar: str, medium: str) -> Case:

@@ -27,14 +27,16 @@ def _defaults() -> Settings:
     return defaults
 
 
-def read_layer(given: Any, folder: Path) -> Settings:
-    """One source of settings, checked, with the tables that it names read from ``folder``."""
+def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
+    """One source of settings, checked, with its tables read from ``folder`` and listed."""
     layer: Settings = conform({} if given is None else given, study_schema())
     if isinstance(layer.get("pulsars"), str):
-        layer["pulsars"] = read_pulsars(folder / Path(layer["pulsars"]).expanduser())
+        opened.append(folder / Path(layer["pulsars"]).expanduser())
+        layer["pulsars"] = read_pulsars(opened[-1])
     for pulsar in [layer.get("pulsar_defaults", {}), *layer.get("pulsars", {}).values()]:
         if isinstance(pulsar.get("mjds"), str):
-            pulsar["mjds"] = read_mjds(folder / Path(pulsar["mjds"]).expanduser())
+            opened.append(folder / Path(pulsar["mjds"]).expanduser())
+            pulsar["mjds"] = read_mjds(opened[-1])
     return layer
 
 

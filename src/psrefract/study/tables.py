@@ -1,10 +1,11 @@
 """The tables that a study may name: its pulsars, and a pulsar's epochs."""
 
 import re
+import warnings
 from pathlib import Path
 from typing import Any
 
-from psrefract.errors import PsrefractError
+from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.tables import Row, Table, read_table
 from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
 
@@ -14,11 +15,7 @@ def read_pulsars(path: Path) -> dict[str, Any]:
     table = read_table(path, ["name"])
     schema = study_schema()["properties"]["pulsars"]
     keys = schema["additionalProperties"]["properties"]
-    for column in table.columns:
-        # Other columns are welcome, but a misspelt key would silently get its default.
-        guess = nearest(column, set(keys) - set(table.columns), cutoff=0.93)
-        if column not in keys and guess:
-            raise PsrefractError(f"{path}: the column {column} is not a key. Did you mean {guess}?")
+    _check_other_columns(path, set(table.columns) - set(keys), set(keys) - set(table.columns))
     values = {
         key: table.numbers(key) if keys[key]["type"] == "number" else _lists(table, key)
         for key in table.columns
@@ -49,6 +46,19 @@ def read_mjds(path: Path) -> list[float]:
     except BadSettingError as error:
         raise PsrefractError(f"{path}: {error}") from None
     return checked
+
+
+def _check_other_columns(path: Path, others: set[str], absent: set[str]) -> None:
+    """Other columns are welcome, but one that was meant as a key would silently get its default."""
+    for column in sorted(others):
+        if guess := nearest(column, absent, cutoff=0.93):
+            raise PsrefractError(f"{path}: the column {column} is not a key. Did you mean {guess}?")
+        for key in sorted(absent):
+            shortened = len(column) > 2 and key.startswith(column)
+            other_unit = "_" in key and column.startswith(key.rpartition("_")[0])
+            if shortened or other_unit:
+                message = f"{path}: the column {column} is ignored. Did you mean {key}?"
+                warnings.warn(message, PsrefractWarning, stacklevel=2)
 
 
 def _lists(table: Table, key: str) -> list[Any]:

@@ -59,11 +59,11 @@ def if_installed(module: str, extra: str, files: list[str]) -> Callable[[Any], l
     return wanted
 
 
-def start(plan: Plan) -> None:
+def start(plan: Plan, workflow: Any) -> None:
     """Take the folder, and clear it of other studies' files. A dry run never gets here."""
     try:
         claim(Path())
-        moved = tidy(plan)
+        moved = tidy(plan, {Path(path) for job in workflow.dag.jobs for path in job.output})
     except (PsrefractError, OSError) as error:
         raise WorkflowError(f"{PREFIX}error: {error}") from None
     if moved:

@@ -27,16 +27,21 @@ from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.plan import Plan
 from psrefract.workflow.progress import Progress
-from psrefract.workflow.tidy import current_files, set_aside_untracked
+from psrefract.workflow.tidy import current_files, holds_untracked, set_aside_all
 
 INTERRUPTED = 130
+_UNTRACKED = "these results are another study's, and .snakemake has no record of them"
 
 
 def launch(study: Study, invocation: Invocation) -> int:
     """Run Snakemake, and give its exit status. Unless asked, show only progress and messages."""
     folder, options = invocation.folder, invocation.options
+    plan = Plan(study)
     if invocation.runs_jobs:
-        _prepare(Plan(study), folder, forced=options.forceall or options.forcerun or options.force)
+        _prepare(plan, folder, forced=options.forceall or options.forcerun or options.force)
+    elif holds_untracked(plan, folder):
+        advice = "A real run would move them to results/superseded and start again."
+        print(f"{PREFIX}warning: {_UNTRACKED}. {advice}", file=sys.stderr)
     # Jobs on a cluster read the study again, so they get a copy that the user will not edit.
     text = to_yaml(study)
     copy = folder / locks.STATE / f"study-{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"
@@ -67,8 +72,8 @@ def _prepare(plan: Plan, folder: Path, *, forced: bool) -> None:
     for path in () if forced else current_files(folder):
         if path.suffix == ".parquet" and "@" in path.stem and plan.names(path.stem):
             parquet.verify(path)
-    if moved := set_aside_untracked(plan, folder):
-        print(PREFIX + moved, file=sys.stderr)
+    if holds_untracked(plan, folder):
+        print(f"{PREFIX}{_UNTRACKED}, so they move to {set_aside_all(folder)}", file=sys.stderr)
 
 
 def _snakemake(invocation: Invocation) -> int:

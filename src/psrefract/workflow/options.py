@@ -1,6 +1,7 @@
 """The words after ``psrefract run``: a study, some targets, and Snakemake's options."""
 
 import argparse
+import shlex
 from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
@@ -12,6 +13,7 @@ from psrefract import bundle
 from psrefract.errors import PsrefractError
 from psrefract.study.load import Source
 from psrefract.study.schema import nearest
+from psrefract.workflow.tidy import RECORD
 
 _OURS = (
     "--rerun-incomplete",
@@ -24,6 +26,9 @@ _OURS = (
 _INSPECTING = (
     *("dryrun", "lint", "dag", "rulegraph", "filegraph", "d3dag", "summary", "detailed_summary"),
     *("unlock", "list_rules", "list_target_rules", "list_changes", "list_untracked"),
+    *("list_input_changes", "list_params_changes", "list_conda_envs", "print_compilation"),
+    *("containerize", "archive", "export_cwl", "generate_unit_tests", "conda_create_envs_only"),
+    *("cleanup_metadata", "cleanup_shadow", "delete_all_output", "delete_temp_output"),
 )
 
 
@@ -55,35 +60,45 @@ def parse_invocation(words: list[str]) -> Invocation:
     rest = [*_OURS, *map(_with_our_profile, ["", *rest], rest)]
     rehearsal = get_argument_parser()
     rehearsal.error = _refuse  # its own way is to print some two hundred lines of usage
-    rehearsal.parse_args(rest)
     try:
+        rehearsal.parse_args(rest)
         parser, options = parse_args(rest)
-        overrides = parse_config(options.config)
+        # --config and --configfile take every word up to the next option, targets and all.
+        strays = [word for word in options.config or () if "=" not in word]
+        overrides = parse_config([word for word in options.config or () if "=" in word])
+    except PsrefractError:
+        raise
     except Exception as error:
-        _refuse(str(error))
-    studies, options.targets = _sort_out([*leading, *options.targets], options.configfile)
+        _refuse(f"{shlex.join(words[len(leading) :])}: {error}")
+    studies, options.targets = _sort_out([*leading, *options.targets, *strays], options.configfile)
     if options.cores is None and options.jobs is None:
         options.cores = parser.parse_args(["--cores", "all"]).cores
-    return Invocation([*studies, overrides], parser, options)
+    invocation = Invocation([*studies, overrides], parser, options)
+    if (record := (invocation.folder / RECORD).resolve()) in map(Path.resolve, studies):
+        raise PsrefractError(f"{record}: a run replaces this record. Copy it, and run the copy.")
+    return invocation
 
 
-def _sort_out(words: list[str], configfiles: list[Path]) -> tuple[list[Source], list[str]]:
+def _sort_out(words: list[str], configfiles: list[Path]) -> tuple[list[Path], list[str]]:
     """Tell the study from the targets."""
-    studies: list[Source] = [*configfiles]
-    targets = []
+    studies = [path for path in configfiles if not _is_target(path)]
+    targets = [str(path) for path in configfiles if _is_target(path)]
     for word in words:
-        if word in (*bundle.TARGETS, "all") or (
-            word.startswith("results/") and not word.endswith(".yaml")
-        ):
-            targets.append(word)
-        elif not studies and (Path(word).is_file() or Path(word).suffix or "/" in word):
-            studies.append(word)
+        if _is_target(path := Path(word)):
+            targets.append(str(path))
+        elif not studies and (path.is_file() or path.suffix or "/" in word):
+            studies.append(path)
         else:
             guess = nearest(word, bundle.TARGETS)
             advice = f"Did you mean {guess}?" if guess else f"They are {', '.join(bundle.TARGETS)}."
             neither = "not" if studies else "neither a study file nor"
             raise PsrefractError(f"{word} is {neither} one of the targets. {advice}")
     return studies, targets
+
+
+def _is_target(path: Path) -> bool:
+    in_results = path.parts[:1] == ("results",) and path.suffix not in (".yaml", ".yml")
+    return in_results or str(path) in (*bundle.TARGETS, "all")
 
 
 def _with_our_profile(before: str, word: str) -> str:

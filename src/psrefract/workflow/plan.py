@@ -18,7 +18,7 @@ from psrefract.workflow.fingerprint import fingerprint
 #: Tuning holds no more elements of covariance matrices than this at once.
 _MOST_COVARIANCES = 20_000_000
 #: The strategy target holds no more delays than this at once.
-_MOST_STRATEGY_ROWS, _MOST_STRATEGY_REALISATIONS = 6_000_000, 200
+_MOST_STRATEGY_ROWS, MOST_STRATEGY_REALISATIONS = 6_000_000, 200
 
 
 class Wildcards(Protocol):
@@ -89,7 +89,7 @@ class Plan:
         """How many realisations choose and score a case's strategies."""
         case = self.case(wildcards)
         room = _MOST_STRATEGY_ROWS // (len(case.mjds) * len(case.frequencies))
-        return int(min(self.settings["realisations"], _MOST_STRATEGY_REALISATIONS, room))
+        return int(min(self.settings["realisations"], MOST_STRATEGY_REALISATIONS, room))
 
     def names(self, stem: str) -> bool:
         """Whether the case and the block in a file's name, if it has them, are this study's."""

@@ -12,7 +12,7 @@ from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
 from psrefract.study.medium import band_of
 from psrefract.validation.trials import trials_of
-from psrefract.workflow.plan import Plan
+from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 
 #: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
 _BASE_MB = 600
@@ -75,9 +75,8 @@ def summary(case: Case, count: int) -> tuple[float, float]:
 
 def strategy(case: Case, count: int) -> tuple[float, float]:
     """Scoring a few hundred choices, on delays that may have to be simulated again."""
-    megabytes, seconds = delays(
-        case, min(count, 200) + case.settings["joint"]["training_realisations"]
-    )
+    training = case.settings["joint"]["training_realisations"]
+    megabytes, seconds = delays(case, min(count, MOST_STRATEGY_REALISATIONS) + training)
     return megabytes + 200, seconds + len(case.settings["models"]) * (10 + 1e-3 * _rows(case))
 
 

@@ -1,7 +1,6 @@
 """Keeping ``results/`` to the present study."""
 
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Collection, Iterator
 from datetime import UTC, datetime
 from itertools import count
 from pathlib import Path
@@ -11,10 +10,11 @@ from psrefract.files.atomic import UNFINISHED
 from psrefract.study.load import combine
 from psrefract.workflow.locks import STATE
 from psrefract.workflow.plan import Plan
+from psrefract.workflow.staleness import is_outdated
 
 RESULTS = Path("results")
 SUPERSEDED = RESULTS / "superseded"
-_RECORD = RESULTS / "study.yaml"
+RECORD = RESULTS / "study.yaml"
 #: Exists if Snakemake has seen the results in this folder being made.
 _TRACKED = STATE / "tracked"
 
@@ -26,34 +26,49 @@ def current_files(folder: Path = Path()) -> Iterator[Path]:
             yield from sorted(filter(Path.is_file, [entry, *entry.rglob("*")]))
 
 
-def tidy(plan: Plan) -> str | None:
-    """Move aside what the study no longer names, and say so. Remove what killed jobs half wrote."""
-    if not _RECORD.exists():
+def tidy(plan: Plan, scheduled: Collection[Path]) -> str | None:
+    """Move aside what is not the study's and will not be remade now, and say so.
+
+    What killed jobs half wrote is removed.
+    """
+    if not RECORD.exists():
         _TRACKED.touch()
-    stale = []
+    old, stale = _recorded(Path()) or plan, []
+    changed = old.study != plan.study
     for path in current_files():
+        at_risk = changed and path not in scheduled
         if path.match(UNFINISHED):
             path.unlink()
-        elif not _belongs(plan, path):
+        elif not _belongs(plan, path) or (
+            at_risk and is_outdated(path.relative_to(RESULTS), old, plan)
+        ):
             stale.append(path)
     if not stale:
         return None
-    return f"moved {len(stale)} files that the study no longer names to {_set_aside(stale, Path())}"
+    return f"moved {len(stale)} files of the study as it was to {_set_aside(stale, Path())}"
 
 
-def set_aside_untracked(plan: Plan, folder: Path) -> str | None:
-    """Move aside another study's results, if they came here without ``.snakemake``, and say so.
+def holds_untracked(plan: Plan, folder: Path) -> bool:
+    """Whether a folder has another study's results, which came without ``.snakemake``.
 
-    Snakemake would have no record of their settings, and would take them to be up to date.
+    Snakemake has no record of their settings, and would take them to be up to date.
     """
-    record = folder / _RECORD
-    if (folder / _TRACKED).exists() or not record.exists():
+    if (folder / _TRACKED).exists() or not (folder / RECORD).exists():
+        return False
+    old = _recorded(folder)
+    return old is None or old.study != plan.study
+
+
+def set_aside_all(folder: Path) -> Path:
+    """Move every result aside, and say where to."""
+    return _set_aside([path for path in current_files(folder) if path.name != "README.md"], folder)
+
+
+def _recorded(folder: Path) -> Plan | None:
+    try:
+        return Plan(combine([folder / RECORD]))
+    except PsrefractError:
         return None
-    with suppress(PsrefractError):
-        if combine([record]) == plan.study:
-            return None
-    home = _set_aside([path for path in current_files(folder) if path.name != "README.md"], folder)
-    return f"moved the results of another study to {home}, because .snakemake has no record of them"
 
 
 def _set_aside(paths: list[Path], folder: Path) -> Path:
