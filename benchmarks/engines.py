@@ -13,9 +13,11 @@ from dataclasses import replace
 import numpy as np
 
 import psrefract
-from psrefract.delays import direct, grid, paraboloid
+from psrefract.delays import grid
 from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, Waves, cos_sin
+from psrefract.delays.paraboloid import direct
+from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.screens.grid import draw_grid
 from psrefract.stages.screens import screen_of

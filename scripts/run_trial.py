@@ -7,4 +7,6 @@ from psrefract.workflow.job import Job, running
 snakemake: Job
 
 with running(snakemake):
-    write_trial(Trial(**snakemake.params.trial), snakemake.params.max_gain, **snakemake.output)
+    write_trial(
+        Trial(**snakemake.params.trial), snakemake.params.engine_settings, **snakemake.output
+    )

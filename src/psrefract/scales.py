@@ -40,6 +40,19 @@ class Channel:
         return 1 / (2 * np.pi * self.scintillation_bandwidth)
 
     @property
+    def potential_per_phase(self) -> float:
+        """r_F² ν₀/ν, which takes a screen's phase to the lensing potential ψ = r_F² φ, in m².
+
+        A ray that crosses the screen at r lands at r + ∇ψ(r).
+        """
+        return self.fresnel_scale**2 * self.phase_factor
+
+    @property
+    def delay_per_area(self) -> float:
+        """1/(r_F² ω), which takes −ψ, or half the square of an offset on the screen, to a delay."""
+        return 1 / (self.fresnel_scale**2 * self.angular_frequency)
+
+    @property
     def weak(self) -> bool:
         """Whether scattering is weak (Δν_d > ν), which the model only approximates."""
         return self.scintillation_bandwidth > self.frequency
@@ -76,11 +89,11 @@ class Scattering:
         """The scales at a radio frequency in Hz."""
         frequency = float(frequency)
         ratio = frequency / self.reference_frequency
-        lever = self.screen_fraction * (1 - self.screen_fraction) * self.distance
+        effective_distance = self.screen_fraction * (1 - self.screen_fraction) * self.distance
         return Channel(
             frequency=frequency,
             phase_factor=1 / ratio,
-            fresnel_scale=(lever * SPEED_OF_LIGHT / (2 * np.pi * frequency)) ** 0.5,
+            fresnel_scale=(effective_distance * SPEED_OF_LIGHT / (2 * np.pi * frequency)) ** 0.5,
             scintillation_bandwidth=self.scintillation_bandwidth * ratio**self.gamma,
         )
 

@@ -5,7 +5,8 @@ from plain_image import EPSILON
 from support import KOLMOGOROV, tiny_case, tiny_study
 
 from psrefract import load_study, simulate
-from psrefract.delays import image, paraboloid
+from psrefract.delays.image import engine as image
+from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.scales import Ellipse
 from psrefract.screens.screen import Screen
 from psrefract.sightline import Track

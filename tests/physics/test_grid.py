@@ -8,7 +8,9 @@ from scipy import integrate, signal, special
 from support import default_case
 
 from psrefract import PsrefractError
-from psrefract.delays import direct, grid, paraboloid
+from psrefract.delays import grid
+from psrefract.delays.paraboloid import direct
+from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.screens.grid import Lattice, draw_grid
 from psrefract.sightline import Track

@@ -6,7 +6,8 @@ from plain_image import EPSILON, plain_image
 from support import default_case
 
 from psrefract import PsrefractError
-from psrefract.delays import image, paraboloid
+from psrefract.delays.image import engine as image
+from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.scales import Ellipse, Scattering
 from psrefract.screens.screen import Screen

@@ -6,7 +6,8 @@ import pytest
 from support import DATA, default_case
 
 from psrefract import PsrefractError
-from psrefract.delays import direct, paraboloid, taylor
+from psrefract.delays.paraboloid import direct, taylor
+from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.scales import Ellipse, Scattering
 from psrefract.screens.screen import Lens, Screen

@@ -5,7 +5,6 @@ import sys
 import pytest
 
 from psrefract import bundle
-from psrefract.delays.engines import ENGINES
 from psrefract.study.medium import SPECTRA
 from psrefract.study.schema import study_schema
 from psrefract.workflow.fingerprint import imported_names
@@ -89,7 +88,6 @@ def test_a_job_imports_only_what_it_uses(module, unwanted):
     assert unwanted & set(loaded.stdout.split()) == set()
 
 
-def test_the_schema_names_every_engine_and_spectrum():
+def test_the_schema_names_every_spectrum():
     keys = study_schema()["properties"]
-    assert keys["delays"]["properties"]["engine"]["enum"] == list(ENGINES)
     assert keys["medium_defaults"]["properties"]["spectrum"]["enum"] == list(SPECTRA)

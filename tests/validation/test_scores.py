@@ -12,7 +12,7 @@ TRIALS = trials_of(load_study().settings)
 
 def scores_of(trial):
     """The error and the flux's correlation by method, on the first screen of a trial."""
-    scores = score(trial, compare(trial, 0, max_gain=3))
+    scores = score(trial, compare(trial, 0, {"max_gain": 3}))
     return (
         dict(zip(scores["method"], scores[name], strict=True))
         for name in ("error_tau_d", "flux_correlation")
@@ -57,4 +57,4 @@ def test_a_score_splits_the_error_into_its_mean_and_the_rest():
 def test_a_trial_too_large_for_the_memory_is_refused(monkeypatch):
     monkeypatch.setattr("psrefract.validation.comparison.memory_size", lambda: 2e8)
     with pytest.raises(PsrefractError, match=r"strength of 6\.8 needs 0\.5 GB.*validation\.str"):
-        compare(TRIALS["kolmogorov_6.8_1.0"], 0, max_gain=3)
+        compare(TRIALS["kolmogorov_6.8_1.0"], 0, {"max_gain": 3})

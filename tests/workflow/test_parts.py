@@ -19,7 +19,7 @@ STAGES = ["draw_screens", "compute_delays", "describe_terms", "tune_weights", "m
     ("edited", "affected"),
     [
         ("screens/spectra.py", {"draw_screens", "compute_delays", "tune_weights", "mitigate"}),
-        ("delays/descent.py", {"compute_delays"}),
+        ("delays/paraboloid/descent.py", {"compute_delays"}),
         ("statistics/burg.py", {"describe_terms", "mitigate"}),
         ("mitigation/tuning.py", {"tune_weights"}),
         ("cli/run.py", set()),

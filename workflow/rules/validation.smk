@@ -1,8 +1,10 @@
-# Both engines, scored against wave optics on the same screens.
+# Every engine, scored against wave optics on the same screens.
 
 from dataclasses import asdict
 
+from psrefract.delays.engines import ENGINES, engine_keys
 from psrefract.validation.trials import trials_of
+from psrefract.workflow.fingerprint import fingerprint
 
 TRIALS = trials_of(plan.settings)
 TRIAL_SCORES = "results/intermediate/validation/scores/{trial}.parquet"
@@ -23,8 +25,8 @@ rule run_trial:
         **costs.request(plan, costs.wave_optics),
     params:
         trial=lambda wildcards: asdict(TRIALS[wildcards.trial]),
-        max_gain=plan.settings["delays"]["max_gain"],
-        code=plan.code("run_trial.py"),
+        engine_settings={key: plan.settings["delays"][key] for key in engine_keys()},
+        code=fingerprint("run_trial.py", *(engine.module for engine in ENGINES.values())),
     script:
         "../../scripts/run_trial.py"
 

@@ -280,8 +280,7 @@ properties:
     properties:
       engine:
         description: the engine
-        type: string
-        enum: [paraboloid, image]
+        type: string  # one of the names in psrefract.delays.engines.ENGINES
       max_gain:
         description: the paraboloid engine's largest gain on each axis
         type: number

@@ -1,9 +1,11 @@
 """The decorators that compile kernels with numba, and the cache that keeps them."""
 
+import fcntl
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import TypeVar, cast
@@ -27,14 +29,35 @@ def kernel(function: Function) -> Function:
     users_folder = numba.config.CACHE_DIR
     numba.config.CACHE_DIR = folder or users_folder
     try:
-        return cast(Function, numba.njit(cache=folder is not None, **_OPTIONS)(function))
+        dispatcher = numba.njit(cache=folder is not None, **_OPTIONS)(function)
     finally:
         numba.config.CACHE_DIR = users_folder
+    if folder:
+        lock = Path(folder, f"{function.__module__}.{function.__name__}.lock")
+        dispatcher.compile = _one_compiler(lock)(dispatcher.compile)
+    return cast(Function, dispatcher)
 
 
-def helper(function: Function) -> Function:
+def inlined(function: Function) -> Function:
     """Compile a function into each kernel that calls it, so that their loops still vectorise."""
     return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def _one_compiler(lock: Path) -> Iterator[None]:
+    """Let one process compile a kernel while the others wait, and then load it from the cache.
+
+    The file is empty until that has happened, so later jobs do not queue. The lock only saves
+    time: where the file system has none, each process compiles for itself.
+    """
+    with ExitStack() as stack:
+        with suppress(OSError):
+            file = stack.enter_context(lock.open("ab"))
+            if file.tell() == 0:
+                fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+        with suppress(OSError):
+            os.truncate(lock, 1)
 
 
 @cache
@@ -45,7 +68,7 @@ def _cache_folder() -> str | None:
     folder is named after all of them.
     """
     digest = hashlib.sha256()
-    for source in sorted(Path(__file__).parent.glob("*.py")):
+    for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
     for parent in filter(None, [numba.config.CACHE_DIR, home]):

@@ -1,10 +1,19 @@
-"""The table of engines. A new engine is one module, one entry here, and its name in the schema."""
+"""The table of engines. A new engine is one folder beside this file, and one entry here.
 
-from collections.abc import Callable
+The study's schema, the screen's range of wavenumbers, a job's resources and the comparison with
+wave optics all follow from the entry.
+"""
+
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib import import_module
+from typing import Any
 
 from psrefract.delays.terms import Delays
+from psrefract.scales import Scattering
+from psrefract.screens.screen import Screen
+from psrefract.sightline import Track
+from psrefract.units import Floats
 
 
 @dataclass(frozen=True)
@@ -13,18 +22,49 @@ class Engine:
 
     #: Has ``compute_delays(screen, track, scattering, frequencies, **settings)``.
     module: str
-    #: It sees waves up to this many times 1/ℓ_r.
-    finest: float
+    #: The highest wavenumber that affects its delays, in units of 1/ℓ_r.
+    highest_wavenumber: float
+    #: Its processor time for each wave, epoch and channel, which sets what a job asks of a cluster.
+    seconds_per_wave: float
+    #: How many times longer it may take behind a lens.
+    lens_slowdown: float = 1
+    #: Whether it follows every image of a lens. If not, a study with such a lens gets a warning.
+    multiple_images: bool = False
     #: The keys under ``delays`` that it takes as keyword arguments.
     settings: tuple[str, ...] = ()
 
-    def load(self) -> Callable[..., Delays]:
-        """Import the engine's ``compute_delays``."""
-        compute_delays: Callable[..., Delays] = import_module(self.module).compute_delays
-        return compute_delays
+    def compute_delays(
+        self,
+        screen: Screen,
+        track: Track,
+        scattering: Scattering,
+        frequencies: Floats,
+        settings: Mapping[str, Any],
+    ) -> Delays:
+        """Import the engine and run it. It takes its own keys from ``settings``."""
+        options = {key: settings[key] for key in self.settings}
+        compute = import_module(self.module).compute_delays
+        delays: Delays = compute(screen, track, scattering, frequencies, **options)
+        return delays
 
 
 ENGINES = {
-    "paraboloid": Engine("psrefract.delays.paraboloid", finest=6, settings=("max_gain",)),
-    "image": Engine("psrefract.delays.image", finest=20),
+    "paraboloid": Engine(
+        "psrefract.delays.paraboloid.engine",
+        highest_wavenumber=6,
+        seconds_per_wave=3e-9,
+        settings=("max_gain",),
+    ),
+    "image": Engine(
+        "psrefract.delays.image.engine",
+        highest_wavenumber=20,
+        seconds_per_wave=1e-7,
+        lens_slowdown=20,
+        multiple_images=True,
+    ),
 }
+
+
+def engine_keys() -> list[str]:
+    """The keys under ``delays`` that any engine takes."""
+    return sorted({key for engine in ENGINES.values() for key in engine.settings})

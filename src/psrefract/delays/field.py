@@ -1,20 +1,21 @@
 """A screen's value, gradient and curvature at one point: the innermost loops of every engine."""
 
 import math
+from collections.abc import Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from psrefract.delays.compiled import helper
+from psrefract.delays.compiled import inlined
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
 from psrefract.units import Floats
 
-#: A function of x and y with its derivatives: f, f_x, f_y, f_xx, f_xy, f_yy.
-Jet: TypeAlias = tuple[float, float, float, float, float, float]
+#: A function of x and y and its derivatives, at one point: f, f_x, f_y, f_xx, f_xy, f_yy.
+Derivatives: TypeAlias = tuple[float, float, float, float, float, float]
 Series: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
 
-ZERO: Jet = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
+ZERO: Derivatives = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 TURN = 2 * np.pi
 
 
@@ -50,17 +51,39 @@ class Waves(NamedTuple):
         return cls(kx, ky, np.angle(screen.amplitudes) / TURN)
 
 
-def lens_table(screen: Screen, channel: Channel, scale: float, factor: float) -> Floats:
-    """The lenses smoothed at ``scale``, as rows: factor × peak, centre, and Σ⁻¹ as xx, xy, yy."""
+class Potentials(NamedTuple):
+    """ψ = r_F² φ_s as each channel sees it. Each array starts with the channel axis."""
+
+    #: Of each wave.
+    amplitudes: Floats
+    #: A ``lens_table``.
+    lenses: Floats
+    #: The image's σ along x and y.
+    widths: Floats
+
+    @classmethod
+    def of(cls, screen: Screen, channels: Sequence[Channel]) -> "Potentials":
+        """The potentials of a screen that is aligned with its image."""
+        scales = np.array([channel.refractive_scale for channel in channels])
+        factors = np.array([channel.potential_per_phase for channel in channels])
+        return cls(
+            factors[:, None] * np.abs(screen.amplitudes) * screen.smoothing(scales[:, None]),
+            np.array([lens_table(screen, c, c.refractive_scale) for c in channels]),
+            np.outer(scales, screen.image_shape.widths),
+        )
+
+
+def lens_table(screen: Screen, channel: Channel, scale: float) -> Floats:
+    """The lenses smoothed at ``scale``, as rows: the peak of ψ, its place, and Σ⁻¹ (xx, xy, yy)."""
     table = np.empty((len(screen.lenses), 6))
     for row, lens in zip(table, screen.lenses, strict=True):
         smooth = lens.smoothed(scale**2 * screen.image_shape.stretch @ screen.image_shape.stretch)
         (xx, xy), (_, yy) = np.linalg.inv(smooth.covariance)
-        row[:] = factor * channel.phase_factor * smooth.peak_phase, *smooth.centre, xx, xy, yy
+        row[:] = channel.potential_per_phase * smooth.peak_phase, *smooth.centre, xx, xy, yy
     return table
 
 
-@helper
+@inlined
 def cos_sin(turns: float, series: Series) -> tuple[float, float]:
     """The cosine and sine of an angle in turns.
 
@@ -77,7 +100,7 @@ def cos_sin(turns: float, series: Series) -> tuple[float, float]:
     return one - twice * sine, twice * cosine
 
 
-@helper
+@inlined
 def wrap_phases(waves: Waves, x: float, y: float, phases: Floats) -> None:
     """Fill ``phases`` with each wave's phase at a point, less the whole turns."""
     for k in range(len(phases)):
@@ -85,19 +108,21 @@ def wrap_phases(waves: Waves, x: float, y: float, phases: Floats) -> None:
         phases[k] = turns - np.rint(turns)
 
 
-@helper
-def wave_jet(kx: Floats, ky: Floats, phases: Floats, sizes: Floats, dx: float, dy: float) -> Jet:
+@inlined
+def sum_waves(
+    kx: Floats, ky: Floats, phases: Floats, amplitudes: Floats, dx: float, dy: float
+) -> Derivatives:
     """Sum the waves at an offset from the point where they have ``phases``."""
     sums = ZERO
-    for k in range(len(sizes)):
+    for k in range(len(amplitudes)):
         cosine, sine = cos_sin(phases[k] + kx[k] * dx + ky[k] * dy, FINE)
-        sums = add_wave(sums, kx[k], ky[k], sizes[k] * cosine, sizes[k] * sine)
+        sums = add_wave(sums, kx[k], ky[k], amplitudes[k] * cosine, amplitudes[k] * sine)
     return per_metre(sums)
 
 
-@helper
-def add_wave(sums: Jet, kx: float, ky: float, cosine: float, sine: float) -> Jet:
-    """Add one wave to the sums that ``per_metre`` turns into a jet."""
+@inlined
+def add_wave(sums: Derivatives, kx: float, ky: float, cosine: float, sine: float) -> Derivatives:
+    """Add one wave to the sums that ``per_metre`` turns into derivatives."""
     f, fx, fy, fxx, fxy, fyy = sums
     along_x, along_y = cosine * kx, cosine * ky
     return (
@@ -110,27 +135,27 @@ def add_wave(sums: Jet, kx: float, ky: float, cosine: float, sine: float) -> Jet
     )
 
 
-@helper
-def per_metre(sums: Jet) -> Jet:
+@inlined
+def per_metre(sums: Derivatives) -> Derivatives:
     """Apply the factors of 2π and the signs that ``add_wave`` leaves out of its loop."""
     f, fx, fy, fxx, fxy, fyy = sums
     return f, -TURN * fx, -TURN * fy, -(TURN**2) * fxx, -(TURN**2) * fxy, -(TURN**2) * fyy
 
 
-@helper
-def lens_jet(lenses: Floats, x: float, y: float) -> Jet:
+@inlined
+def sum_lenses(lenses: Floats, x: float, y: float) -> Derivatives:
     """Sum the rows of a ``lens_table`` at a point."""
-    jet = ZERO
+    psi = ZERO
     for n in range(len(lenses)):
         dx, dy = x - lenses[n, 1], y - lenses[n, 2]
         xx, xy, yy = lenses[n, 3], lenses[n, 4], lenses[n, 5]
         u, v = xx * dx + xy * dy, xy * dx + yy * dy
         f = lenses[n, 0] * math.exp(-0.5 * (u * dx + v * dy))
-        jet = add(jet, (f, -f * u, -f * v, f * (u * u - xx), f * (u * v - xy), f * (v * v - yy)))
-    return jet
+        psi = add(psi, (f, -f * u, -f * v, f * (u * u - xx), f * (u * v - xy), f * (v * v - yy)))
+    return psi
 
 
-@helper
-def add(a: Jet, b: Jet) -> Jet:
-    """The jet of a sum."""
+@inlined
+def add(a: Derivatives, b: Derivatives) -> Derivatives:
+    """The derivatives of a sum."""
     return a[0] + b[0], a[1] + b[1], a[2] + b[2], a[3] + b[3], a[4] + b[4], a[5] + b[5]

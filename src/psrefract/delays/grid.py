@@ -9,11 +9,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from psrefract.delays import descent
-from psrefract.delays.compiled import helper, kernel
-from psrefract.delays.descent import Centres
-from psrefract.delays.field import ZERO, Jet, add
-from psrefract.delays.paraboloid import delays_at
+from psrefract.delays.compiled import inlined, kernel
+from psrefract.delays.field import ZERO, Derivatives, add
+from psrefract.delays.paraboloid import descent
+from psrefract.delays.paraboloid.descent import Centres
+from psrefract.delays.paraboloid.engine import delays_at
 from psrefract.delays.terms import Delays
 from psrefract.scales import Channel, Ellipse, Scattering
 from psrefract.screens.grid import GridScreen, Lattice, draw_grid
@@ -72,7 +72,7 @@ def delays_through(
 
 def _find_centres(screen: GridScreen, positions: Floats, channels: Sequence[Channel]) -> Centres:
     centres, weights = Centres.empty(len(positions), len(channels)), np.empty((2, 3, 6))
-    spacing = screen.lattice.spacing
+    spacing, accuracy = screen.lattice.spacing, descent.accuracy_for(channels)
     for number, channel in enumerate(channels):
         scale = channel.refractive_scale
         # Dividing by the spline's own response makes the transform yield its coefficients.
@@ -80,8 +80,8 @@ def _find_centres(screen: GridScreen, positions: Floats, channels: Sequence[Chan
             np.exp(-0.5 * (q * scale) ** 2) / _spline_response(q * spacing)
             for q in screen.lattice.wavenumbers
         )
-        along *= channel.fresnel_scale**2 * channel.phase_factor
-        spline, tolerance = screen.filtered(along, across), descent.accuracy_for(channel) * scale
+        along *= channel.potential_per_phase
+        spline, tolerance = screen.filtered(along, across), accuracy[number] * scale
         _search(spline, spacing, positions, scale, tolerance, centres, number, weights)
         del spline  # before the next is made
     return centres
@@ -106,34 +106,36 @@ def _search(
 ) -> None:
     for epoch in range(len(positions)):
         x, y = positions[epoch, 0], positions[epoch, 1]
-        first = _spline_jet(spline, spacing, x, y, weights)
+        first = _read_spline(spline, spacing, x, y, weights)
         search = descent.begin(first, scale)
         while descent.unfinished(search, tolerance):
             dx, dy = descent.trial(search)
-            jet = _spline_jet(spline, spacing, x + dx, y + dy, weights)
-            search = descent.advance(search, jet, scale)
+            psi = _read_spline(spline, spacing, x + dx, y + dy, weights)
+            search = descent.advance(search, psi, scale)
         descent.record(search, first[0], centres, epoch, channel)
 
 
-@helper
-def _spline_jet(spline: Floats, spacing: float, x: float, y: float, weights: Floats) -> Jet:
+@inlined
+def _read_spline(
+    spline: Floats, spacing: float, x: float, y: float, weights: Floats
+) -> Derivatives:
     """A periodic spline and its derivatives at a point. ``weights`` is room to work in."""
     wx, wy = weights[0], weights[1]
     column, row = _weigh(x, spacing, wx), _weigh(y, spacing, wy)
     rows, columns = spline.shape
     # Taking off the local level keeps its rounding out of the derivatives.
-    level, jet = spline[row % rows, column % columns], ZERO
+    level, psi = spline[row % rows, column % columns], ZERO
     for j in range(6):
         f = fx = fxx = 0.0
         for i in range(6):
             value = spline[(row + j) % rows, (column + i) % columns] - level
             f, fx, fxx = f + wx[0, i] * value, fx + wx[1, i] * value, fxx + wx[2, i] * value
         w, w_y, w_yy = wy[0, j], wy[1, j], wy[2, j]
-        jet = add(jet, (f * w, fx * w, f * w_y, fxx * w, fx * w_y, f * w_yy))
-    return add(jet, (level, 0.0, 0.0, 0.0, 0.0, 0.0))
+        psi = add(psi, (f * w, fx * w, f * w_y, fxx * w, fx * w_y, f * w_yy))
+    return add(psi, (level, 0.0, 0.0, 0.0, 0.0, 0.0))
 
 
-@helper
+@inlined
 def _weigh(place: float, spacing: float, weights: Floats) -> int:
     """Fill in the weights of six knots for each derivative, and return the first knot."""
     below = math.floor(place / spacing)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psrefract.delays.taylor import find_centres
+from psrefract.delays.paraboloid.taylor import find_centres
 from psrefract.delays.terms import TERMS
 from psrefract.figures.reading import Statistics
 from psrefract.paper.bootstrap import Estimate, interval, median

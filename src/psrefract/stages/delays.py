@@ -21,13 +21,12 @@ from psrefract.units import NS, Floats
 def delays_through(case: Case, screen: Screen) -> Delays:
     """The delays through a screen's waves, the medium's lenses and the solar wind."""
     settings = case.settings["delays"]
-    engine = ENGINES[settings["engine"]]
-    delays = engine.load()(
+    delays = ENGINES[settings["engine"]].compute_delays(
         replace(screen, lenses=lenses_of(case)),
         sight_line_of(case).track(case.mjds),
         case.scattering,
         case.frequencies,
-        **{key: settings[key] for key in engine.settings},
+        settings,
     )
     wind = wind_delay(case, case.mjds[:, None], case.frequencies)
     return replace(delays, dm=delays.dm + settings["solar_wind_density_cm3"] * wind)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from psrefract.delays.engines import ENGINES
 from psrefract.mitigation.fits import design_matrix
 from psrefract.screens.spectra import count_waves
 from psrefract.sightline import EARTH_SPEED
@@ -127,9 +128,10 @@ def _strains(case: Case) -> Iterator[str]:
                 f"{medium} has {key} = {case.medium[key]:g}, not well above the refractive scale "
                 f"of {pulsar} ({widest:.3g} au). Scattering smooths much of that screen away."
             )
-    if case.settings["delays"]["engine"] == "paraboloid" and _makes_several_images(case):
+    engine = case.settings["delays"]["engine"]
+    if not ENGINES[engine].multiple_images and _makes_several_images(case):
         yield (
-            f"A lens in {medium} makes several images of {pulsar}, and the paraboloid engine "
+            f"A lens in {medium} makes several images of {pulsar}, and the {engine} engine "
             "follows only one. Use delays: {engine: image}."
         )
     for name in case.settings["receivers"]:
@@ -145,7 +147,7 @@ def _makes_several_images(case: Case) -> bool:
     for lens in lenses_of(case):
         for channel in case.channels:
             smooth = lens.smoothed(channel.refractive_scale**2 * shape @ shape)
-            peak = channel.fresnel_scale**2 * channel.phase_factor * smooth.peak_phase
+            peak = channel.potential_per_phase * smooth.peak_phase
             # Focusing is greatest at the middle of a void, and on the flanks of a cloud.
             focusing = peak if peak > 0 else -2 * np.exp(-1.5) * peak
             if focusing > np.linalg.eigvalsh(smooth.covariance)[0]:

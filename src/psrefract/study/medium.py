@@ -47,10 +47,10 @@ def ellipse_of(settings: Settings) -> Ellipse:
 
 def band_of(case: Case) -> tuple[float, float]:
     """The wavenumbers to draw: all that the engine can see in the highest channel."""
-    finest = ENGINES[case.settings["delays"]["engine"]].finest
+    highest = ENGINES[case.settings["delays"]["engine"]].highest_wavenumber
     # Along the image's short axis, the waves are stretched and also smoothed less.
     narrowest = ellipse_of(case.medium).widths[1] ** 2 * case.channels[-1].refractive_scale
-    return spectrum_of(case).band(finest / narrowest)
+    return spectrum_of(case).band(highest / narrowest)
 
 
 def draw_waves(case: Case, random: np.random.Generator) -> Screen:

@@ -14,6 +14,7 @@ import numpy as np
 import yaml
 
 from psrefract import bundle
+from psrefract.delays.engines import ENGINES
 from psrefract.files.text import parse_number
 
 Schema: TypeAlias = Mapping[str, Any]
@@ -33,9 +34,10 @@ class BadSettingError(Exception):
 
 @cache
 def study_schema() -> Schema:
-    """The schema of a study."""
+    """The schema of a study, with the names of the engines filled in."""
     loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
     schema: Schema = yaml.load(bundle.SCHEMA.read_text(encoding="utf-8"), Loader=loader)
+    schema["properties"]["delays"]["properties"]["engine"]["enum"] = list(ENGINES)
     return schema
 
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psrefract.delays import image, paraboloid
 from psrefract.delays.engines import ENGINES
 from psrefract.errors import PsrefractError
 from psrefract.scales import Ellipse
@@ -13,6 +12,7 @@ from psrefract.screens.grid import GridScreen, Lattice, draw_grid, memory_size
 from psrefract.screens.screen import Screen
 from psrefract.screens.spectra import PowerLaw
 from psrefract.sightline import Track
+from psrefract.study.case import Settings
 from psrefract.units import Floats
 from psrefract.validation.trials import POINTS_PER_COHERENCE_SCALE, Trial
 from psrefract.validation.wave_optics import Light, propagate
@@ -36,13 +36,14 @@ class Comparison:
     methods: dict[str, Light]
 
 
-def compare(trial: Trial, number: int, max_gain: float) -> Comparison:
+def compare(trial: Trial, number: int, engine_settings: Settings) -> Comparison:
     """Draw one of a trial's screens, and find its flux and delay in every way."""
     channel, shape = trial.scattering.reference, Ellipse(trial.axial_ratio, _ANGLE)
     grid = _draw(trial, number)
     # As in a study, an anisotropic screen is an isotropic one squeezed along its image's long axis.
     spacings = grid.lattice.spacing / shape.widths
-    screen = _waves(grid, shape, ENGINES["image"].finest / channel.refractive_scale)
+    highest = max(engine.highest_wavenumber for engine in ENGINES.values())
+    screen = _waves(grid, shape, highest / channel.refractive_scale)
     phase = grid.filtered(np.ones(1), np.ones(1)).astype(np.float32)
     del grid  # the largest array, which propagation has no room for
 
@@ -54,19 +55,18 @@ def compare(trial: Trial, number: int, max_gain: float) -> Comparison:
     x, y = steps[0] * np.arange(columns), steps[1] * np.arange(rows)
     positions = np.stack(np.meshgrid(x, y), axis=-1).reshape(-1, 2) @ shape.axes.T
     track, frequencies = Track(positions, np.zeros_like(positions)), np.array([channel.frequency])
-    fitted = paraboloid.compute_delays(
-        screen, track, trial.scattering, frequencies, max_gain=max_gain
-    )
-    integrated = image.compute_delays(screen, track, trial.scattering, frequencies)
+    delays = {
+        name: engine.compute_delays(screen, track, trial.scattering, frequencies, engine_settings)
+        for name, engine in ENGINES.items()
+    }
 
     def seen(flux: Floats, delay: Floats) -> Light:
         light = Light(flux.reshape(rows, columns), (flux * delay).reshape(rows, columns))
         return light.averaged(window, steps, (rows, columns))
 
-    methods = {
-        "dm": seen(np.ones_like(fitted.dm), fitted.dm),
-        "paraboloid": seen(fitted.flux, fitted.total(include_bary=False)),
-        "image": seen(integrated.flux, integrated.total(include_bary=False)),
+    dispersion = delays["paraboloid"].dm
+    methods = {"dm": seen(np.ones_like(dispersion), dispersion)} | {
+        name: seen(each.flux, each.total(include_bary=False)) for name, each in delays.items()
     }
     return Comparison(x, truth, methods)
 

@@ -2,21 +2,27 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from itertools import cycle
 
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from psrefract.delays.engines import ENGINES
 from psrefract.figures.rms import read_result
-from psrefract.figures.style import BLACK, BLUE, GREY, PAGE_WIDTH, VERMILION, drawing
+from psrefract.figures.style import (
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    PAGE_WIDTH,
+    PURPLE,
+    VERMILION,
+    drawing,
+)
 
-#: The label, colour and line of each method.
-_LOOKS = {
-    "wave_optics": ("wave optics", BLACK, "-"),
-    "dm": ("DM alone", GREY, ":"),
-    "paraboloid": ("paraboloid engine", VERMILION, "--"),
-    "image": ("image engine", BLUE, "-"),
-}
+_ENGINE_COLOURS, _ENGINE_LINES = (VERMILION, BLUE, GREEN, ORANGE, PURPLE), ("--", "-", "-.")
 _PANELS = ["medium", "axial_ratio"]
 #: More panels than this would be too tall for any viewer. The tables hold every trial.
 _MOST_PANELS = 24
@@ -30,7 +36,7 @@ def draw_delays(series: str, paths: Iterable[str]) -> None:
     with drawing(paths, PAGE_WIDTH, 0.7 + 1.4 * _count_panels(table)) as figure:
         for axes, panel in _panels(figure, table, columns=1):
             for method, rows in panel.groupby("method", sort=False):
-                label, colour, line = _LOOKS[str(method)]
+                label, colour, line = _look(str(method))
                 delay = rows["delay_tau_d"] - rows["delay_tau_d"].mean()
                 axes.plot(rows["distance_refractive_scales"], delay, line, c=colour, label=label)
             axes.set_ylabel(r"delay $-$ mean ($\tau_d$)")
@@ -44,12 +50,20 @@ def draw_errors(summary: str, paths: Iterable[str]) -> None:
     with drawing(paths, PAGE_WIDTH, 0.3 + 2 * math.ceil(_count_panels(table) / 2)) as figure:
         for axes, panel in _panels(figure, table, columns=2):
             for method, rows in panel.groupby("method", sort=False):
-                label, colour, line = _LOOKS[str(method)]
+                label, colour, line = _look(str(method))
                 strength = rows["strength"]
                 axes.plot(strength, rows["error_tau_d"], f"o{line}", c=colour, ms=3, label=label)
                 low, high = rows["error_tau_d_min"], rows["error_tau_d_max"]
                 axes.fill_between(strength, low, high, color=colour, alpha=0.15, linewidth=0)
             axes.set(xlabel=r"strength, $r_F/s_0$", ylabel=r"rms error ($\tau_d$)", ylim=(0, None))
+
+
+def _look(method: str) -> tuple[str, str, str]:
+    """The label, colour and line of a method."""
+    engines = zip(ENGINES, cycle(_ENGINE_COLOURS), cycle(_ENGINE_LINES))
+    looks = {name: (f"{name} engine", colour, line) for name, colour, line in engines}
+    looks |= {"wave_optics": ("wave optics", BLACK, "-"), "dm": ("DM alone", GREY, ":")}
+    return looks[method]
 
 
 def _count_panels(table: pd.DataFrame) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from psrefract.files import parquet
 from psrefract.files.reports import write_csv
+from psrefract.study.case import Settings
 from psrefract.validation.comparison import Comparison, compare
 from psrefract.validation.trials import Trial
 
@@ -32,15 +33,15 @@ def score(trial: Trial, comparison: Comparison) -> parquet.Columns:
     }
 
 
-def write_trial(trial: Trial, max_gain: float, scores: str, series: str) -> None:
+def write_trial(trial: Trial, engine_settings: Settings, scores: str, series: str) -> None:
     """Write the scores on each of a trial's screens, and a cut across the first."""
-    settings = asdict(trial) | {"max_gain": max_gain}
+    settings = asdict(trial) | dict(engine_settings)
     with (
         parquet.writing(scores, settings) as write_scores,
         parquet.writing(series, settings) as write_series,
     ):
         for number in range(trial.screens):
-            comparison = compare(trial, number, max_gain)
+            comparison = compare(trial, number, engine_settings)
             write_scores(_labelled(trial, score(trial, comparison), screen=number))
             if number == 0:
                 write_series(_labelled(trial, _cut(trial, comparison)))

@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
+from psrefract.delays.engines import ENGINES
 from psrefract.screens.spectra import count_waves
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
@@ -18,9 +19,6 @@ from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 _BASE_MB = 600
 _START_SECONDS = 120
 _SLOW_NODE = 5
-#: For each wave, epoch and channel.
-_ENGINE_SECONDS = {"paraboloid": 3e-9, "image": 1e-7}
-_LENS_SLOWDOWN = 20
 
 #: Megabytes and seconds, for a number of realisations of a case.
 Cost = Callable[[Case, int], tuple[float, float]]
@@ -34,9 +32,9 @@ def screens(case: Case, count: int) -> tuple[float, float]:
 
 def delays(case: Case, count: int) -> tuple[float, float]:
     """Running the engine."""
-    engine, waves = case.settings["delays"]["engine"], _waves(case)
-    slowdown = _LENS_SLOWDOWN if engine == "image" and case.medium["lenses"] else 1
-    seconds = _rows(case) * (waves * _ENGINE_SECONDS[engine] * slowdown + 1e-6)
+    engine, waves = ENGINES[case.settings["delays"]["engine"]], _waves(case)
+    slowdown = engine.lens_slowdown if case.medium["lenses"] else 1
+    seconds = _rows(case) * (waves * engine.seconds_per_wave * slowdown + 1e-6)
     return 5e-4 * _rows(case) + waves * (0.01 + 5e-5 * len(case.frequencies)) + 300, count * seconds
 
 
@@ -90,7 +88,9 @@ def wave_optics(case: Case, count: int) -> tuple[float, float]:
     """Scoring the engines in the largest trial. Their work grows with observers times waves."""
     trial = list(trials_of(case.settings | {"media": {"any": case.medium}}).values())[-1]
     waves = 16 * trial.width**2 * trial.axial_ratio**2
-    seconds = 2e-7 * trial.points**2 + 2e-7 * waves * trial.width**2
+    observers = 16 * trial.width**2
+    seconds_per_wave = sum(engine.seconds_per_wave for engine in ENGINES.values())
+    seconds = 2e-7 * trial.points**2 + seconds_per_wave * waves * observers
     return max(1.2e-6 * trial.nbytes, 3e-3 * waves), trial.screens * seconds
 
 

@@ -13,36 +13,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-from psrefract.delays import descent
 from psrefract.delays.compiled import kernel
-from psrefract.delays.descent import Centres
-from psrefract.delays.direct import Views
 from psrefract.delays.field import (
     FINE,
+    Potentials,
     Waves,
     add,
     cos_sin,
-    lens_jet,
-    wave_jet,
+    sum_lenses,
+    sum_waves,
     wrap_phases,
 )
-from psrefract.delays.series import (
+from psrefract.delays.paraboloid import descent
+from psrefract.delays.paraboloid.descent import Centres
+from psrefract.delays.paraboloid.series import (
     FEW_TERMS,
     LOW_ORDER,
     ORDER,
     TERMS,
-    fill_shares,
+    fill_factors,
     largest_wavenumber,
-    series_jet,
+    sum_series,
     unpack,
 )
-from psrefract.delays.short_waves import (
+from psrefract.delays.paraboloid.short_waves import (
     ShortWaves,
     Singles,
-    jet_near,
-    rough_jet,
     sum_at,
+    sum_near,
     sum_on_axis,
+    sum_roughly,
 )
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
@@ -58,7 +58,7 @@ _LONG_STEP = 0.1
 _BLOCK = 25
 
 
-class Plan(NamedTuple):
+class WaveRanges(NamedTuple):
     """Which waves each channel takes through the series, and which one by one."""
 
     #: The channels, from the largest image to the smallest.
@@ -69,11 +69,11 @@ class Plan(NamedTuple):
     split: Integers
     stop: Integers
     radius: Floats
-    #: r_F² ν₀/ν, which takes φ to ψ.
-    factor: Floats
+    accuracy: Floats
+    potential_per_phase: Floats
 
 
-class Block(NamedTuple):
+class Workspace(NamedTuple):
     """Work space: the screen on the sight line, at a block of epochs."""
 
     #: [epoch, wave].
@@ -83,64 +83,67 @@ class Block(NamedTuple):
     #: [channel, parity, epoch, term]: the derivatives of φ, summed over the channel's long waves.
     sums: Floats
     #: One channel's and epoch's sums, unpacked.
-    derivatives: Floats
+    coefficients: Floats
     #: For ``ShortWaves``.
     sines: Floats
-    #: For ``rough_jet``: rows of k_x, k_y and the present phases, and then each channel's sizes.
+    #: For ``sum_roughly``: rows of k_x, k_y, the present phases, and each channel's amplitudes.
     singles: Singles
 
 
 def find_centres(screen: Screen, positions: Floats, channels: Sequence[Channel]) -> Centres:
     """The centre of the image at each position and channel, on a screen that is aligned."""
-    waves, views = Waves.of(screen), Views.of(screen, channels)
-    plan = _plan(screen, channels, views)
-    shares = np.zeros((2, plan.split.max(), TERMS))
-    fill_shares(screen.wavevectors, np.abs(screen.amplitudes), shares)
-    block = Block(
+    waves, potentials = Waves.of(screen), Potentials.of(screen, channels)
+    ranges = _wave_ranges(screen, channels, potentials)
+    factors = np.zeros((2, ranges.split.max(), TERMS))
+    fill_factors(screen.wavevectors, np.abs(screen.amplitudes), factors)
+    work = Workspace(
         phases=np.empty((_BLOCK, len(waves.kx))),
         trig=np.zeros((2, _BLOCK, len(waves.kx))),
         sums=np.empty((len(channels), 2, _BLOCK, TERMS)),
-        derivatives=np.zeros((ORDER + 1, ORDER + 1)),
+        coefficients=np.zeros((ORDER + 1, ORDER + 1)),
         sines=np.empty(len(waves.kx)),
-        singles=np.vstack([waves.kx, waves.ky, waves.phase, views.sizes], dtype=np.float32),
+        singles=np.vstack(
+            [waves.kx, waves.ky, waves.phase, potentials.amplitudes], dtype=np.float32
+        ),
     )
     centres = Centres.empty(len(positions), len(channels))
     for start in range(0, len(positions), _BLOCK):
         epochs = slice(start, start + _BLOCK)
-        _tabulate(waves, positions[epochs], block)
-        _sum_long_waves(plan, shares, block)
+        _tabulate(waves, positions[epochs], work)
+        _sum_long_waves(ranges, factors, work)
         found = Centres(*(array[epochs] for array in centres))
-        _search(waves, views, plan, block, positions[epochs], found)
+        _search(waves, potentials, ranges, work, positions[epochs], found)
     return centres
 
 
-def _sum_long_waves(plan: Plan, shares: Floats, block: Block) -> None:
-    total, run = np.zeros((2, _BLOCK, TERMS)), slice(plan.longest)
-    total[..., :FEW_TERMS] = block.trig[..., run] @ shares[:, run, :FEW_TERMS]
-    for channel in plan.order:
-        run = slice(run.stop, plan.split[channel])
-        total = np.add(total, block.trig[..., run] @ shares[:, run], out=block.sums[channel])
+def _sum_long_waves(ranges: WaveRanges, factors: Floats, work: Workspace) -> None:
+    total, run = np.zeros((2, _BLOCK, TERMS)), slice(ranges.longest)
+    total[..., :FEW_TERMS] = work.trig[..., run] @ factors[:, run, :FEW_TERMS]
+    for channel in ranges.order:
+        run = slice(run.stop, ranges.split[channel])
+        total = np.add(total, work.trig[..., run] @ factors[:, run], out=work.sums[channel])
 
 
-def _plan(screen: Screen, channels: Sequence[Channel], views: Views) -> Plan:
+def _wave_ranges(screen: Screen, channels: Sequence[Channel], potentials: Potentials) -> WaveRanges:
     wavenumbers = np.hypot(*screen.wavevectors.T)
-    order = np.argsort(-views.widths[:, 0], kind="stable")
-    radius = _RADIUS * np.sqrt(0.5 * np.square(views.sizes) @ wavenumbers**2)
-    reach = radius, views.widths[:, 0], views.accuracy
+    order = np.argsort(-potentials.widths[:, 0], kind="stable")
+    radius = _RADIUS * np.sqrt(0.5 * np.square(potentials.amplitudes) @ wavenumbers**2)
+    accuracy = descent.accuracy_for(channels)
+    reach = radius, potentials.widths[:, 0], accuracy
     longest, long = largest_wavenumber(LOW_ORDER, *reach), largest_wavenumber(ORDER, *reach)
     long[order] = np.minimum.accumulate(long[order][::-1])[::-1]
-    shortest = np.sqrt(-2 * np.log(views.accuracy / 10)) / views.widths[:, 1]
+    shortest = np.sqrt(-2 * np.log(accuracy / 10)) / potentials.widths[:, 1]
     split, stop = np.searchsorted(wavenumbers, [long, shortest])
     stop = np.minimum(stop + (split - stop) % _RUN, len(wavenumbers))
-    factor = np.array([c.fresnel_scale**2 * c.phase_factor for c in channels])
+    factor = np.array([channel.potential_per_phase for channel in channels])
     count = np.searchsorted(wavenumbers, min(longest.min(), long.min()))
-    return Plan(order, int(count), split, stop, radius, factor)
+    return WaveRanges(order, int(count), split, stop, radius, accuracy, factor)
 
 
 @kernel
-def _tabulate(waves: Waves, positions: Floats, block: Block) -> None:
+def _tabulate(waves: Waves, positions: Floats, work: Workspace) -> None:
     for epoch in range(len(positions)):
-        phases, cosines, sines = block.phases[epoch], block.trig[0, epoch], block.trig[1, epoch]
+        phases, cosines, sines = work.phases[epoch], work.trig[0, epoch], work.trig[1, epoch]
         wrap_phases(waves, positions[epoch, 0], positions[epoch, 1], phases)
         for k in range(len(phases)):
             cosines[k], sines[k] = cos_sin(phases[k], FINE)
@@ -148,44 +151,56 @@ def _tabulate(waves: Waves, positions: Floats, block: Block) -> None:
 
 @kernel
 def _search(
-    waves: Waves, views: Views, plan: Plan, block: Block, positions: Floats, centres: Centres
+    waves: Waves,
+    potentials: Potentials,
+    ranges: WaveRanges,
+    work: Workspace,
+    positions: Floats,
+    centres: Centres,
 ) -> None:
     for epoch in range(len(positions)):
-        x, y, phases = positions[epoch, 0], positions[epoch, 1], block.phases[epoch]
+        x, y, phases = positions[epoch, 0], positions[epoch, 1], work.phases[epoch]
         for k in range(len(phases)):
-            block.singles[2, k] = phases[k]
-        for channel in range(len(views.sizes)):
-            split, sizes = plan.split[channel], views.sizes[channel, : plan.stop[channel]]
-            lenses, widths = views.lenses[channel], views.widths[channel]
-            scale, accuracy = widths[1], views.accuracy[channel]
-            long = block.derivatives
+            work.singles[2, k] = phases[k]
+        for channel in range(len(potentials.amplitudes)):
+            split, amplitudes = (
+                ranges.split[channel],
+                potentials.amplitudes[channel, : ranges.stop[channel]],
+            )
+            lenses, widths = potentials.lenses[channel], potentials.widths[channel]
+            scale, accuracy = widths[1], ranges.accuracy[channel]
+            long = work.coefficients
             unpack(
-                block.sums[channel, 0, epoch],
-                block.sums[channel, 1, epoch],
-                plan.factor[channel],
+                work.sums[channel, 0, epoch],
+                work.sums[channel, 1, epoch],
+                ranges.potential_per_phase[channel],
                 long,
             )
             short = ShortWaves(
-                waves.kx[split:], waves.ky[split:], phases[split:], sizes[split:], block.sines
+                waves.kx[split:], waves.ky[split:], phases[split:], amplitudes[split:], work.sines
             )
 
-            known = sum_on_axis(short, block.trig[0, epoch, split:], block.trig[1, epoch, split:])
-            first = add(add(known.jet, series_jet(long, widths, 0.0, 0.0)), lens_jet(lenses, x, y))
+            known = sum_on_axis(short, work.trig[0, epoch, split:], work.trig[1, epoch, split:])
+            first = add(
+                add(known.psi, sum_series(long, widths, 0.0, 0.0)), sum_lenses(lenses, x, y)
+            )
             search, inside, rough = descent.begin(first, scale), True, False
             while rough or descent.unfinished(search, accuracy * scale):
                 dx, dy = descent.trial(search)
                 # Never back to the series: a centre on its rim would hop between the two for ever.
-                inside = inside and dx * dx + dy * dy < plan.radius[channel] ** 2
+                inside = inside and dx * dx + dy * dy < ranges.radius[channel] ** 2
                 rough = inside and search.length > _LONG_STEP * scale
                 if not inside:
-                    jet = wave_jet(waves.kx, waves.ky, phases, sizes, dx, dy)
+                    psi = sum_waves(waves.kx, waves.ky, phases, amplitudes, dx, dy)
                 elif rough:
-                    jet = rough_jet(block.singles, channel, split, len(sizes), dx, dy)
+                    psi = sum_roughly(work.singles, channel, split, len(amplitudes), dx, dy)
                 else:
                     if (dx - known.x) ** 2 + (dy - known.y) ** 2 > accuracy * scale**2:
                         known = sum_at(short, dx, dy)
-                    jet = jet_near(short, known, dx, dy)
+                    psi = sum_near(short, known, dx, dy)
                 if inside:
-                    jet = add(jet, series_jet(long, widths, dx, dy))
-                search = descent.advance(search, add(jet, lens_jet(lenses, x + dx, y + dy)), scale)
+                    psi = add(psi, sum_series(long, widths, dx, dy))
+                search = descent.advance(
+                    search, add(psi, sum_lenses(lenses, x + dx, y + dy)), scale
+                )
             descent.record(search, first[0], centres, epoch, channel)

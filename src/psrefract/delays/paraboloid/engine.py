@@ -5,8 +5,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from psrefract.delays import taylor
-from psrefract.delays.descent import Centres
+from psrefract.delays.paraboloid import taylor
+from psrefract.delays.paraboloid.descent import Centres
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.errors import PsrefractError
 from psrefract.scales import Channel, Ellipse, Scattering
@@ -52,7 +52,7 @@ def delays_at(
         flux = 1/(m₁ m₂)    dm_image = −(τ_d/2) Σ Sᵢ (mᵢ − 1)/mᵢ²    diff = τ_d Π mᵢ^−Sᵢ
     """
     _require_convergence(centres, channels)
-    per_area = np.array([1 / (c.fresnel_scale**2 * c.angular_frequency) for c in channels])
+    per_area = np.array([channel.delay_per_area for channel in channels])
     scattering_time = np.array([channel.scattering_time for channel in channels])
     xx, xy, yy = np.moveaxis(centres.curvature, -1, 0)
     mean, spread = 1 + (xx + yy) / 2, np.sqrt(((xx - yy) / 2) ** 2 + xy**2)

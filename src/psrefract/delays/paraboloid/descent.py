@@ -11,12 +11,13 @@ can drive it::
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from psrefract.delays.compiled import helper
-from psrefract.delays.field import Jet
+from psrefract.delays.compiled import inlined
+from psrefract.delays.field import Derivatives
 from psrefract.scales import Channel
 from psrefract.units import Floats
 
@@ -49,7 +50,7 @@ class Search(NamedTuple):
 
     x: float
     y: float
-    jet: Jet
+    psi: Derivatives
     step_x: float
     step_y: float
     length: float
@@ -57,32 +58,32 @@ class Search(NamedTuple):
     evaluations: int
 
 
-def accuracy_for(channel: Channel) -> float:
+def accuracy_for(channels: Sequence[Channel]) -> Floats:
     """An error in ∇∇ψ, or in δ/ℓ_r, that moves no delay by 0.001 ns even near a caustic."""
-    return min(max(3e-14 / channel.scattering_time, 1e-10), 1e-6)
+    return np.clip([3e-14 / channel.scattering_time for channel in channels], 1e-10, 1e-6)
 
 
-@helper
-def begin(jet: Jet, scale: float) -> Search:
+@inlined
+def begin(psi: Derivatives, scale: float) -> Search:
     """Start on the sight line. The first step is no longer than the screen's finest scale."""
-    return _propose(0.0, 0.0, jet, scale, 1)
+    return _propose(0.0, 0.0, psi, scale, 1)
 
 
-@helper
+@inlined
 def unfinished(search: Search, tolerance: float) -> bool:
     """Whether another step is needed, and allowed."""
     rounding = 1e-13 * (abs(search.x) + abs(search.y))
     return search.length > tolerance + rounding and search.evaluations < _MOST_STEPS
 
 
-@helper
+@inlined
 def trial(search: Search) -> tuple[float, float]:
     """The offset at which to evaluate ψ next."""
     return search.x + search.step_x, search.y + search.step_y
 
 
-@helper
-def advance(search: Search, jet: Jet, scale: float) -> Search:
+@inlined
+def advance(search: Search, psi: Derivatives, scale: float) -> Search:
     """Move to the trial point if it is lower, and widen or narrow the trust region."""
     x, y, old, dx, dy, length, trust, evaluations = search
     # Over a very short step, the paraboloid is more accurate than a difference of two heights.
@@ -90,33 +91,33 @@ def advance(search: Search, jet: Jet, scale: float) -> Search:
     if length > 1e-3 * scale:
         geometric = x * dx + y * dy + 0.5 * length**2
         curved = 0.5 * old[3] * dx * dx + old[4] * dx * dy + 0.5 * old[5] * dy * dy
-        agreement = (geometric + jet[0] - old[0]) / (geometric + old[1] * dx + old[2] * dy + curved)
+        agreement = (geometric + psi[0] - old[0]) / (geometric + old[1] * dx + old[2] * dy + curved)
     if agreement < 0.1:
         return _propose(x, y, old, length / 4, evaluations + 1)
     if abs(agreement - 1) < 0.25:
         trust = max(trust, 2 * length)
-    return _propose(x + dx, y + dy, jet, trust, evaluations + 1)
+    return _propose(x + dx, y + dy, psi, trust, evaluations + 1)
 
 
-@helper
+@inlined
 def record(search: Search, on_axis: float, centres: Centres, epoch: int, channel: int) -> None:
     """Store a finished search, with its last small step applied."""
-    jet = search.jet
-    last = jet[1] * search.step_x + jet[2] * search.step_y
+    psi = search.psi
+    last = psi[1] * search.step_x + psi[2] * search.step_y
     converged = search.evaluations < _MOST_STEPS and search.length < np.inf
     centres.on_axis[epoch, channel] = on_axis
     centres.offset[epoch, channel, 0], centres.offset[epoch, channel, 1] = trial(search)
-    centres.change[epoch, channel] = jet[0] - on_axis + last
+    centres.change[epoch, channel] = psi[0] - on_axis + last
     for n in range(3):
-        centres.curvature[epoch, channel, n] = jet[3 + n]
+        centres.curvature[epoch, channel, n] = psi[3 + n]
     centres.evaluations[epoch, channel] = search.evaluations if converged else np.nan
 
 
-@helper
-def _propose(x: float, y: float, jet: Jet, trust: float, evaluations: int) -> Search:
+@inlined
+def _propose(x: float, y: float, psi: Derivatives, trust: float, evaluations: int) -> Search:
     """Newton's step, turned downhill where V is not convex, and cut to the trust region."""
-    gx, gy = x + jet[1], y + jet[2]
-    xx, xy, yy = 1 + jet[3], jet[4], 1 + jet[5]
+    gx, gy = x + psi[1], y + psi[2]
+    xx, xy, yy = 1 + psi[3], psi[4], 1 + psi[5]
     if xx <= 0 or xx * yy <= xy * xy:
         lowest = 0.5 * (xx + yy) - math.sqrt(0.25 * (xx - yy) ** 2 + xy * xy)
         xx, yy = xx + 1e-3 - 2 * lowest, yy + 1e-3 - 2 * lowest
@@ -128,4 +129,4 @@ def _propose(x: float, y: float, jet: Jet, trust: float, evaluations: int) -> Se
     length = math.sqrt(dx * dx + dy * dy)
     if length > trust:
         dx, dy, length = dx * trust / length, dy * trust / length, trust
-    return Search(x, y, jet, dx, dy, length, trust, evaluations)
+    return Search(x, y, psi, dx, dy, length, trust, evaluations)

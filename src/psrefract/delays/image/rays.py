@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from psrefract.delays.compiled import kernel
-from psrefract.delays.field import FINE, Waves, cos_sin, lens_jet, lens_table
+from psrefract.delays.field import FINE, Waves, cos_sin, lens_table, sum_lenses
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
 from psrefract.units import Floats
@@ -33,7 +33,7 @@ class Refractor:
     waves: Waves
     #: q in rad/m, with shape (waves, 2), and each wave's amplitude in ψ.
     wavevectors: Floats
-    sizes: Floats
+    amplitudes: Floats
     #: A ``lens_table``.
     lenses: Floats
     #: The σ, along x and y, of the cone into which finer structure scatters each ray.
@@ -42,7 +42,7 @@ class Refractor:
     @classmethod
     def of(cls, screen: Screen, channel: Channel) -> "Refractor":
         """The refracting part of a screen that is aligned with its image."""
-        scale, area = SMOOTHING * channel.refractive_scale, channel.fresnel_scale**2
+        scale = SMOOTHING * channel.refractive_scale
         widths, left = screen.image_shape.widths, screen.smoothing(scale)
         kept = np.flatnonzero(left > np.exp(-(_SHORTEST**2) / 2))
         # In the order of the turn that each makes across a tile, which has the image's shape.
@@ -50,8 +50,8 @@ class Refractor:
         return cls(
             Waves.of(Screen(screen.wavevectors[kept], screen.amplitudes[kept])),
             screen.wavevectors[kept],
-            area * channel.phase_factor * np.abs(screen.amplitudes[kept]) * left[kept],
-            lens_table(screen, channel, scale, area),
+            channel.potential_per_phase * np.abs(screen.amplitudes[kept]) * left[kept],
+            lens_table(screen, channel, scale),
             channel.refractive_scale * widths * np.sqrt(1 - SMOOTHING**2),
         )
 
@@ -91,19 +91,21 @@ class Stencil:
         areas = half_size.prod() * np.outer(rule.weights[upper:], rule.weights).ravel()
         self.areas: Floats = np.tile(areas, 2)
 
-        q, sizes = refractor.wavevectors, refractor.sizes
+        q, amplitudes = refractor.wavevectors, refractor.amplitudes
         self._short_tables = np.empty((2, len(q) - long, 3 * nodes.shape[1]))
-        _tabulate_nodes(q[long:], sizes[long:], self.offsets, self._short_tables)
-        self._series = [_series(q[:long], sizes[:long], half_size, nodes, odd) for odd in (0, 1)]
+        _tabulate_nodes(q[long:], amplitudes[long:], self.offsets, self._short_tables)
+        self._series = [
+            _series(q[:long], amplitudes[:long], half_size, nodes, odd) for odd in (0, 1)
+        ]
 
     def evaluate(self, centres: Floats) -> Floats:
         """ψ, ∂ψ/∂x and ∂ψ/∂y on the tiles with these centres, with shape (tiles, 3, nodes)."""
         refractor, long = self._refractor, self._long
-        phases = np.empty((2, len(centres), len(refractor.sizes)))
+        phases = np.empty((2, len(centres), len(refractor.amplitudes)))
         _tabulate_centres(refractor.waves, centres, phases)
         even, odd = (
-            factor[:, long:] @ table + factor[:, :long] @ shares @ powers
-            for factor, table, (shares, powers) in zip(
+            factor[:, long:] @ table + factor[:, :long] @ factors @ powers
+            for factor, table, (factors, powers) in zip(
                 phases, self._short_tables, self._series, strict=True
             )
         )
@@ -113,7 +115,7 @@ class Stencil:
 
 
 def _series(
-    wavevectors: Floats, sizes: Floats, half_size: Floats, nodes: Floats, odd: int
+    wavevectors: Floats, amplitudes: Floats, half_size: Floats, nodes: Floats, odd: int
 ) -> tuple[Floats, Floats]:
     """The table of the even or the odd part of long waves, as a product of two narrow matrices.
 
@@ -131,19 +133,21 @@ def _series(
         a / half_size[0] * x[:, a - 1] * y[:, b],
         b / half_size[1] * x[:, a] * y[:, b - 1],
     ]
-    return sizes[:, None] * signs * qx[:, a] * qy[:, b], np.vstack(powers).T
+    return amplitudes[:, None] * signs * qx[:, a] * qy[:, b], np.vstack(powers).T
 
 
 @kernel
-def _tabulate_nodes(wavevectors: Floats, sizes: Floats, offsets: Floats, tables: Floats) -> None:
+def _tabulate_nodes(
+    wavevectors: Floats, amplitudes: Floats, offsets: Floats, tables: Floats
+) -> None:
     """Fill ``tables`` with A cos q·o and −A sin q·o, each followed by its gradient."""
     count = offsets.shape[1] // 2
-    for k in range(len(sizes)):
+    for k in range(len(amplitudes)):
         qx, qy = wavevectors[k, 0], wavevectors[k, 1]
         even, odd = tables[0, k], tables[1, k]
         for n in range(count):
             cosine, sine = cos_sin((qx * offsets[0, n] + qy * offsets[1, n]) / (2 * np.pi), FINE)
-            even[n], odd[n] = sizes[k] * cosine, -sizes[k] * sine
+            even[n], odd[n] = amplitudes[k] * cosine, -amplitudes[k] * sine
         for n in range(count):
             even[count + n], odd[count + n] = qx * odd[n], -qx * even[n]
             even[2 * count + n], odd[2 * count + n] = qy * odd[n], -qy * even[n]
@@ -175,6 +179,6 @@ def _unfold(
         if len(lenses):
             for n in range(2 * count):
                 x, y = centres[tile, 0] + offsets[0, n], centres[tile, 1] + offsets[1, n]
-                jet = lens_jet(lenses, x, y)
+                psi = sum_lenses(lenses, x, y)
                 for part in range(3):
-                    fields[tile, part, n] += jet[part]
+                    fields[tile, part, n] += psi[part]

@@ -13,12 +13,11 @@ from functools import cache
 
 import numpy as np
 
-from psrefract.delays.compiled import helper, kernel
-from psrefract.delays.direct import Views
-from psrefract.delays.field import FINE, Waves, cos_sin, lens_jet
-from psrefract.delays.rays import Refractor, Rule, Stencil
+from psrefract.delays.compiled import inlined, kernel
+from psrefract.delays.field import FINE, Potentials, Waves, cos_sin, sum_lenses
+from psrefract.delays.image.rays import Refractor, Rule, Stencil
+from psrefract.delays.image.tiling import Tiles, TooManyTilesError, visible_tiles
 from psrefract.delays.terms import Delays, barycentric_delay
-from psrefract.delays.tiling import Tiles, TooManyTilesError, visible_tiles
 from psrefract.errors import PsrefractError
 from psrefract.scales import Channel, Scattering
 from psrefract.screens.screen import Screen
@@ -55,7 +54,7 @@ def compute_delays(
         _smoothed_at(aligned, channels, positions[:, None] + shift)
         for shift in (np.zeros_like(offset), offset)
     )
-    per_area = np.array([1 / (c.fresnel_scale**2 * c.angular_frequency) for c in channels])
+    per_area = np.array([channel.delay_per_area for channel in channels])
     geometric = (offset[..., 0] ** 2 + offset[..., 1] ** 2) / 2
     return Delays(
         dm=-per_area * on_axis,
@@ -103,7 +102,7 @@ def _moments(screen: Screen, positions: Floats, channel: Channel, refinement: in
 def _half_size(refractor: Refractor) -> Floats:
     """Half the sides of a tile that no lens disturbs. It has the shape of the image."""
     q, blur = refractor.wavevectors, refractor.blur
-    curvatures = refractor.sizes * np.hypot(*(q / blur).T) * np.hypot(*(q * blur).T)
+    curvatures = refractor.amplitudes * np.hypot(*(q / blur).T) * np.hypot(*(q * blur).T)
     stretch = 1 + 2 * np.sqrt(np.square(curvatures).sum() / 2)
     if not np.isfinite(stretch):
         raise PsrefractError("The screen has a wave whose size or wavevector is not finite.")
@@ -127,7 +126,7 @@ def _integrate(
 def _smoothed_at(screen: Screen, channels: Sequence[Channel], points: Floats) -> Floats:
     """r_F² φ_s, the screen averaged over an image, at points of shape (epochs, channels, 2)."""
     values = np.empty(points.shape[:2])
-    _sum_screen(Waves.of(screen), Views.of(screen, channels), points, values)
+    _sum_screen(Waves.of(screen), Potentials.of(screen, channels), points, values)
     return values
 
 
@@ -159,7 +158,7 @@ def _add_light(
             sums[epoch[n], column] += value
 
 
-@helper
+@inlined
 def _bell(square: float) -> float:
     """exp(−square/2) to 1e-13, as a power of a short series. The C library's does not vectorise."""
     t = -(square if square < 100.0 else 100.0) / 256
@@ -172,13 +171,13 @@ def _bell(square: float) -> float:
 
 
 @kernel
-def _sum_screen(waves: Waves, views: Views, points: Floats, values: Floats) -> None:
+def _sum_screen(waves: Waves, potentials: Potentials, points: Floats, values: Floats) -> None:
     for channel in range(points.shape[1]):
-        sizes = views.sizes[channel]
+        amplitudes = potentials.amplitudes[channel]
         for epoch in range(len(points)):
             x, y = points[epoch, channel, 0], points[epoch, channel, 1]
             total = 0.0
-            for k in range(len(sizes)):
+            for k in range(len(amplitudes)):
                 cosine, _ = cos_sin(waves.kx[k] * x + waves.ky[k] * y + waves.phase[k], FINE)
-                total += sizes[k] * cosine
-            values[epoch, channel] = total + lens_jet(views.lenses[channel], x, y)[0]
+                total += amplitudes[k] * cosine
+            values[epoch, channel] = total + sum_lenses(potentials.lenses[channel], x, y)[0]

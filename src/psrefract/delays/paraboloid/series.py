@@ -1,6 +1,6 @@
 """The Taylor series of a screen's long waves about one point, smoothed at any scale.
 
-Smoothing a series is exact and free. It turns each δⁿ/n! into the heat polynomial hₙ(δ), where
+Smoothing a series is exact and free. It turns each δⁿ/n! into a Hermite polynomial hₙ(δ), where
 
     Σ hₙ(δ) tⁿ = exp(tδ + t²ℓ²/2),    so    n hₙ = δ hₙ₋₁ + ℓ² hₙ₋₂    and    hₙ′ = hₙ₋₁.
 
@@ -13,12 +13,12 @@ from typing import TypeAlias
 
 import numpy as np
 
-from psrefract.delays.compiled import helper, kernel
-from psrefract.delays.field import ZERO, Jet, add
+from psrefract.delays.compiled import inlined, kernel
+from psrefract.delays.field import ZERO, Derivatives, add
 from psrefract.units import Floats
 
 #: hₙ and the two before it, which are its first and second derivatives.
-Heat: TypeAlias = tuple[float, float, float]
+Hermite: TypeAlias = tuple[float, float, float]
 
 ORDER = 10
 #: The length of the longer row.
@@ -38,62 +38,64 @@ def largest_wavenumber(order: int, radius: Floats, width: Floats, accuracy: Floa
 
 
 @kernel
-def fill_shares(wavevectors: Floats, sizes: Floats, shares: Floats) -> None:
-    """Fill ``shares[parity, wave, term]`` with the factor of a cosine or sine in each term."""
-    for k in range(shares.shape[1]):
-        shares[0, k, 0] = sizes[k]
+def fill_factors(wavevectors: Floats, amplitudes: Floats, factors: Floats) -> None:
+    """Fill ``factors[parity, wave, term]`` with the factor of a cosine or sine in each term."""
+    for k in range(factors.shape[1]):
+        factors[0, k, 0] = amplitudes[k]
         for n in range(1, ORDER + 1):
-            before, now = shares[(n - 1) % 2, k, _start(n - 1) :], shares[n % 2, k, _start(n) :]
+            before, now = factors[(n - 1) % 2, k, _start(n - 1) :], factors[n % 2, k, _start(n) :]
             sign = -1.0 if n % 2 else 1.0  # a cosine's derivatives run −sin, −cos, sin, cos
             for a in range(n):
                 now[a] = sign * wavevectors[k, 1] * before[a]
             now[n] = sign * wavevectors[k, 0] * before[n - 1]
 
 
-@helper
-def unpack(even_terms: Floats, odd_terms: Floats, factor: float, derivatives: Floats) -> None:
-    """Fill ``derivatives[a, b]`` from the two rows, times a factor."""
+@inlined
+def unpack(even_terms: Floats, odd_terms: Floats, factor: float, coefficients: Floats) -> None:
+    """Fill ``coefficients[a, b]`` from the two rows, times a factor."""
     for n in range(ORDER + 1):
         terms = odd_terms if n % 2 else even_terms
         for a in range(np.uint64(n + 1)):
-            derivatives[a, np.uint64(n) - a] = factor * terms[np.uint64(_start(n)) + a]
+            coefficients[a, np.uint64(n) - a] = factor * terms[np.uint64(_start(n)) + a]
 
 
-@helper
+@inlined
 def _start(order: int) -> int:
     """Where the terms of an order begin in their row."""
     return order * order // 4
 
 
-@helper
-def series_jet(derivatives: Floats, widths: Floats, dx: float, dy: float) -> Jet:
+@inlined
+def sum_series(coefficients: Floats, widths: Floats, dx: float, dy: float) -> Derivatives:
     """Sum the series at an offset, smoothed by a Gaussian with these σ along x and y."""
-    jet, hx = ZERO, (1.0, 0.0, 0.0)
+    psi, hx = ZERO, (1.0, 0.0, 0.0)
     # Rows of a fixed length can be unrolled, so the triangle of terms is covered in three steps.
     for a in range(3):
-        jet = _add_row(jet, derivatives[a], ORDER + 1, hx, widths[1], dy)
+        psi = _add_row(psi, coefficients[a], ORDER + 1, hx, widths[1], dy)
         hx = _next(hx, a, widths[0], dx)
     for a in range(3, 7):
-        jet = _add_row(jet, derivatives[a], ORDER + 1 - 3, hx, widths[1], dy)
+        psi = _add_row(psi, coefficients[a], ORDER + 1 - 3, hx, widths[1], dy)
         hx = _next(hx, a, widths[0], dx)
     for a in range(7, ORDER + 1):
-        jet = _add_row(jet, derivatives[a], ORDER + 1 - 7, hx, widths[1], dy)
+        psi = _add_row(psi, coefficients[a], ORDER + 1 - 7, hx, widths[1], dy)
         hx = _next(hx, a, widths[0], dx)
-    return jet
+    return psi
 
 
-@helper
-def _add_row(jet: Jet, terms: Floats, count: int, hx: Heat, width: float, dy: float) -> Jet:
+@inlined
+def _add_row(
+    psi: Derivatives, terms: Floats, count: int, hx: Hermite, width: float, dy: float
+) -> Derivatives:
     """Add the terms that have one power of x."""
     g = gy = gyy = 0.0
     hy = (1.0, 0.0, 0.0)
     for b in range(count):
         g, gy, gyy = g + terms[b] * hy[0], gy + terms[b] * hy[1], gyy + terms[b] * hy[2]
         hy = _next(hy, b, width, dy)
-    return add(jet, (g * hx[0], g * hx[1], gy * hx[0], g * hx[2], gy * hx[1], gyy * hx[0]))
+    return add(psi, (g * hx[0], g * hx[1], gy * hx[0], g * hx[2], gy * hx[1], gyy * hx[0]))
 
 
-@helper
-def _next(heat: Heat, n: int, width: float, offset: float) -> Heat:
+@inlined
+def _next(hermite: Hermite, n: int, width: float, offset: float) -> Hermite:
     """Step from hₙ to hₙ₊₁."""
-    return (offset * heat[0] + width**2 * heat[1]) / (n + 1), heat[0], heat[1]
+    return (offset * hermite[0] + width**2 * hermite[1]) / (n + 1), hermite[0], hermite[1]

@@ -12,7 +12,7 @@ import numpy as np
 
 from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, Waves, cos_sin
-from psrefract.delays.rays import Refractor
+from psrefract.delays.image.rays import Refractor
 from psrefract.units import Flags, Floats, Integers
 
 #: Rays that land more than this many σ away are left out. They carry 3e-7 of the flux.
@@ -73,7 +73,7 @@ def visible_tiles(refractor: Refractor, positions: Floats, half_size: Floats) ->
 
 def _roots(refractor: Refractor, positions: Floats, half_size: Floats) -> Tiles:
     """For each epoch, the four tiles about the nearest corner, large enough to hold every image."""
-    deflections = refractor.sizes[:, None] * refractor.wavevectors
+    deflections = refractor.amplitudes[:, None] * refractor.wavevectors
     reach = REACH * np.sqrt(refractor.blur**2 + np.square(deflections).sum(axis=0) / 2)
     for peak, _, _, xx, _, yy in refractor.lenses:
         reach += abs(peak) * np.sqrt(np.array([xx, yy]) / np.e)
@@ -92,7 +92,7 @@ def _wave_landings(refractor: Refractor, centres: Floats, half: Floats) -> tuple
     The short waves, and the change of the long ones across the tile, add to the scattering.
     """
     long = refractor.count_long_waves(half)
-    deflections = refractor.sizes[:, None] * refractor.wavevectors
+    deflections = refractor.amplitudes[:, None] * refractor.wavevectors
     unknown = np.minimum(1, np.abs(refractor.wavevectors) @ half)
     variance = unknown**2 @ deflections**2 / 2
     landings = np.empty_like(centres)

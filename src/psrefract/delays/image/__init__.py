@@ -1,0 +1,1 @@
+"""The engine that integrates over the whole scattered image."""
