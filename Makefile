@@ -1,9 +1,10 @@
-# `make` runs the paper's study; `make test` runs every check. Both build .venv first.
+# `make` runs the paper's study; `make test` runs the quick checks. Both build .venv first.
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
-.PHONY: study environment test lint format test-cluster test-wheel benchmark pins
+.PHONY: study environment test test-slow lint format test-cluster test-wheel benchmark pins
 
 study: $(READY)
 	$(BIN)/psrefract run
@@ -19,7 +20,10 @@ $(READY): envs/requirements.txt pyproject.toml
 	touch $@
 
 test: lint
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+	$(PYTEST) -m 'not slow and not cluster'
+
+test-slow: $(READY)
+	$(PYTEST) -m 'slow and not cluster'
 
 lint: $(READY)
 	$(BIN)/ruff format --check .

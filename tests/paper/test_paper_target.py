@@ -28,6 +28,7 @@ def results(tmp_path_factory):
     return folder / "results"
 
 
+@pytest.mark.slow
 def test_the_promised_files_are_there(results):
     assert broken_promises("paper", results) == []
 
@@ -56,6 +57,7 @@ def fitted_rms(rows, exponents, channels=slice(None)):
     return np.median([np.linalg.lstsq(design, each.T)[0][0].std() for each in arrivals])
 
 
+@pytest.mark.slow
 def test_it_writes_every_figure_and_table(results):
     names = [*(f"figure_{n}" for n in range(1, 9)), "scattering_sweep"]
     for name in names:
@@ -68,6 +70,7 @@ def test_it_writes_every_figure_and_table(results):
     assert not list(results.glob("delays/*")), "the rows were dropped, and not asked for again"
 
 
+@pytest.mark.slow
 def test_each_claim_has_a_rule_an_interval_and_the_verdict_of_its_checks(results):
     claims = pd.read_csv(results / "paper" / "claims.csv").set_index("claim")
     assert list(claims.index) == list(range(1, 20))
@@ -82,6 +85,7 @@ def test_each_claim_has_a_rule_an_interval_and_the_verdict_of_its_checks(results
     assert claims.verdict[4] == "holds"
 
 
+@pytest.mark.slow
 def test_claims_about_the_delays_match_the_rows(value):
     rows, subject = realisations("B1937+21", "kolmogorov"), "B1937+21 kolmogorov, 1.573 GHz"
     terms = ["dm", "dm_centre", "dm_image", "geo", "bary", "diff"]
@@ -94,6 +98,7 @@ def test_claims_about_the_delays_match_the_rows(value):
     assert value[key] == pytest.approx(square_law / others[3])
 
 
+@pytest.mark.slow
 def test_claims_about_the_fits_match_the_rows(value):
     rows = realisations("J1713+0747", "kolmogorov")
     key = 10, "J1713+0747 kolmogorov, 3_term formal", "rms over the 2-term fit's"
@@ -103,6 +108,7 @@ def test_claims_about_the_fits_match_the_rows(value):
     assert value[11, subject, "ISM's rms over the white noise"] == pytest.approx(ism)
 
 
+@pytest.mark.slow
 def test_the_sweep_matches_a_study_at_one_of_its_strengths(results):
     pulsar = load_study().settings["pulsars"]["J1713+0747"] | {"scintillation_bandwidth_mhz": 3}
     own = {"pulsars": {"J1713+0747": pulsar}, "delays": {"include_bary": True}}
@@ -115,6 +121,7 @@ def test_the_sweep_matches_a_study_at_one_of_its_strengths(results):
     assert list(found.harm) == pytest.approx([whole / high, 1], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_sweep_at_the_pulsars_own_strength_has_the_studys_ism_weights(results):
     fits = pd.read_parquet(results / "t_inf_statistics")
     stored = fits.query("pulsar == 'J1713+0747' and model == '2_term' and weighting == 'ism'")
@@ -123,6 +130,7 @@ def test_the_sweep_at_the_pulsars_own_strength_has_the_studys_ism_weights(result
     assert found.rms_ns_median.iloc[0] == pytest.approx(stored.rms_ns.median(), rel=1e-3)
 
 
+@pytest.mark.slow
 def test_nothing_overlaps_in_the_figures_that_only_the_paper_has(results, tmp_path):
     with kept_figures() as figures:
         draw_geometry([tmp_path / "1.png"])

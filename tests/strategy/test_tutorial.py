@@ -32,6 +32,7 @@ def followed(tmp_path_factory):
     return folder, printed
 
 
+@pytest.mark.slow
 def test_the_tutorial_prints_its_advice_and_makes_the_files_it_names(followed):
     folder, printed = followed
     assert " ".join(blocks("text").split()) in printed
@@ -41,6 +42,7 @@ def test_the_tutorial_prints_its_advice_and_makes_the_files_it_names(followed):
     assert all((folder / path).stat().st_size for path in named)
 
 
+@pytest.mark.slow
 def test_the_strategy_table_agrees_with_the_summary_and_with_itself(followed):
     results = followed[0] / "results"
     strategy, keys = pd.read_csv(results / "strategy.csv"), ["model", "weighting"]

@@ -31,6 +31,7 @@ def tiny(name):
         ("jitter_and_scintles", "noise_ns"),
     ],
 )
+@pytest.mark.slow
 def test_an_example_runs_and_shows_its_effect(name, column, tmp_path):
     settings = tiny(name)
     [pulsar], [medium] = settings["pulsars"], settings["media"]

@@ -1,5 +1,6 @@
 import numpy as np
 import pandas as pd
+import pytest
 from layout import faults, kept_figures
 from promises import broken_promises
 from support import psrefract, tiny_study, write_study
@@ -9,6 +10,7 @@ from psrefract.validation.figures import draw_delays, draw_errors
 SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}
 
 
+@pytest.mark.slow
 def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path):
     study = write_study(tmp_path, tiny_study(validation=SMALL))
     psrefract("run", study, "validation", "--cores", 1, cwd=tmp_path)

@@ -51,6 +51,7 @@ def assert_same_results(folder, finished):
     [(os.killpg, signal.SIGINT), (os.killpg, signal.SIGKILL), (os.kill, signal.SIGKILL)],
     ids=["ctrl-c", "kill everything", "kill the command and orphan its jobs"],
 )
+@pytest.mark.slow
 def test_the_same_command_finishes_a_broken_run(finished, tmp_path, send, number):
     process = started(tmp_path, "logs/mitigate/*")
     send(process.pid, number)
@@ -71,6 +72,7 @@ def test_the_same_command_finishes_a_broken_run(finished, tmp_path, send, number
     assert_same_results(tmp_path, finished)
 
 
+@pytest.mark.slow
 def test_a_second_run_is_refused_while_the_first_lives(finished, tmp_path):
     process = started(tmp_path, "results/screens/*.parquet")
     os.killpg(process.pid, signal.SIGSTOP)  # alive for as long as the test needs

@@ -78,6 +78,7 @@ def test_the_time_left_weighs_each_rule_by_its_own_jobs():
     assert shown.getvalue() == "2 of 8 jobs done, about 2 min 2 s left\n"
 
 
+@pytest.mark.slow
 def test_many_jobs_start_at_once_with_a_cold_cache_and_write_nothing_in_the_install(tmp_path):
     install = tmp_path / "install"
     shutil.copytree(ROOT / "src", install / "src", ignore=shutil.ignore_patterns("__pycache__"))

@@ -107,6 +107,7 @@ def test_plain_snakemake_with_another_job_size_and_one_core_gives_the_same_rows(
         ).read_text()
 
 
+@pytest.mark.slow
 def test_rows_can_be_dropped_once_used(finished, tmp_path):
     write_study(tmp_path, tiny_study(keep_rows=False))
     psrefract("run", "study.yaml", "summary", cwd=tmp_path)
@@ -130,6 +131,7 @@ def test_a_study_that_shrinks_sets_its_old_files_aside(copy):
     assert {path.name: path.read_bytes() for path in kept} == before
 
 
+@pytest.mark.slow
 def test_one_realisation_at_uneven_epochs_with_a_job_to_itself(tmp_path):
     mjds = 60000 + np.cumsum(np.random.default_rng(0).uniform(2, 40, 50))
     pulsars = {"1855": PULSAR | {"mjds": mjds.tolist()}}
