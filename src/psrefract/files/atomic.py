@@ -8,17 +8,25 @@ from pathlib import Path
 
 from psrefract.errors import PsrefractError
 
-#: Matches what a killed writer leaves. The leading dot hides it from readers of the folder.
+#: Matches what a killed writer leaves.
 UNFINISHED = ".*.unfinished"
 
 
 @contextmanager
-def atomic_path(path: str | Path) -> Iterator[Path]:
-    """Give a temporary path to write, and rename it to ``path`` if all goes well."""
+def atomic_path(path: str | Path, *, outside: bool = False) -> Iterator[Path]:
+    """Give a temporary path to write, and rename it to ``path`` if all goes well.
+
+    ``outside`` puts it in the folder above, for a folder that users read whole: polars refuses one
+    that holds any other file, even a hidden one.
+    """
     path = Path(path)
     temporary = path.with_name(UNFINISHED.replace("*", uuid.uuid4().hex))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
+        if outside:
+            temporary.touch()
+            with suppress(OSError):  # the folder above may be on another disk
+                temporary = temporary.rename(path.absolute().parent.parent / temporary.name)
         yield temporary
         with temporary.open("rb") as file:
             os.fsync(file.fileno())  # a network disk may not report that it is full until now

@@ -1,8 +1,8 @@
 """Our Parquet files: each holds one pulsar and medium, and says what made it.
 
 Columns go in and come out as numpy arrays. A two-dimensional one is stored as a column of lists.
-The conversions work on Arrow's buffers, because its own import pandas, which would double a job's
-start-up time.
+NaN is stored as null, which other readers leave out of an average. The conversions work on Arrow's
+buffers, because its own import pandas, which would double a job's start-up time.
 """
 
 import json
@@ -35,7 +35,7 @@ Columns: TypeAlias = dict[str, NDArray[Any]]
 def writing(path: str | Path, settings: Mapping[str, Any]) -> Iterator[Callable[[Columns], None]]:
     """Give a function that writes one group of rows, so that memory does not grow with the file."""
     record = {"format_version": FORMAT_VERSION, "version": __version__, "settings": settings}
-    with atomic_path(path) as temporary, ExitStack() as stack:
+    with atomic_path(path, outside=True) as temporary, ExitStack() as stack:
         file, writer = stack.enter_context(temporary.open("wb")), None
 
         def write(columns: Columns) -> None:
@@ -112,9 +112,14 @@ def _to_arrow(values: NDArray[Any]) -> Any:
         offsets = np.append(0, np.cumsum(np.strings.str_len(values))).astype(np.int32)
         buffers = pa.py_buffer(offsets), pa.py_buffer(letters[letters > 0])
         return pa.StringArray.from_buffers(count, *buffers)
-    data = np.packbits(values, bitorder="little") if values.dtype == bool else values
-    buffer = pa.py_buffer(np.ascontiguousarray(data))
-    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), count, [None, buffer])
+    missing = values.dtype.kind == "f" and np.isnan(values).any()
+    data = _bits(values) if values.dtype == bool else pa.py_buffer(np.ascontiguousarray(values))
+    buffers = _bits(~np.isnan(values)) if missing else None, data
+    return pa.Array.from_buffers(pa.from_numpy_dtype(values.dtype), count, list(buffers))
+
+
+def _bits(flags: NDArray[Any]) -> Any:
+    return pa.py_buffer(np.packbits(flags, bitorder="little"))
 
 
 def _to_numpy(array: Any) -> NDArray[Any]:
@@ -122,4 +127,6 @@ def _to_numpy(array: Any) -> NDArray[Any]:
         return _to_numpy(array.values).reshape(len(array), -1)
     if pa.types.is_string(array.type) or pa.types.is_boolean(array.type):
         return np.array(array.to_pylist())
+    if array.null_count:
+        return np.array(array.to_pylist(), f"f{array.type.byte_width}")  # None becomes NaN
     return np.from_dlpack(array)
