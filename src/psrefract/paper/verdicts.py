@@ -64,13 +64,13 @@ Checks: TypeAlias = Iterable[Check]
 
 
 def verdict(checks: Sequence[Check]) -> str:
-    """A claim holds if every check passes, and does not if some fail and none passes."""
+    """A claim holds if every check passes, and holds partly if some do."""
     outcomes = {check.outcome for check in checks} - {"reported"}
-    if outcomes == {"not measurable"}:
-        return "not measurable"
-    if outcomes == {"passes"}:
-        return "holds"
-    return "does not hold" if "fails" in outcomes and "passes" not in outcomes else "partly"
+    if "passes" in outcomes:
+        return "holds" if len(outcomes) == 1 else "partly"
+    if "fails" in outcomes:
+        return "does not hold"
+    return "undecided" if "undecided" in outcomes else "not measurable"
 
 
 def wording(claim: Callable[..., Checks]) -> tuple[str, str]:
