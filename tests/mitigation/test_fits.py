@@ -79,7 +79,7 @@ def test_minimum_variance_weights_of_two_correlated_channels():
 @pytest.mark.parametrize("medium", ["kolmogorov", "square_law"])
 def test_the_default_study_matches_the_reference_ensemble(pulsar, medium):
     case = default_case(pulsar, medium)
-    expected = pd.read_csv(DATA / "ensemble.csv", index_col=[0, 1, 2])["median"].to_dict()
+    expected = pd.read_csv(DATA / "ensemble.csv", index_col=[0, 1, 2]).to_dict("index")
     covariances = []
     for n in range(case.settings["realisations"]):
         rows = delay_rows(case, n, delays_through(case, screen_of(case, n)))
@@ -93,4 +93,10 @@ def test_the_default_study_matches_the_reference_ensemble(pulsar, medium):
         for weighting, variances in (("formal", errors**2), ("ism", errors**2 + extra)):
             rms = rms_left(t_inf_weights(case.frequencies, exponents, variances), covariances)
             reference = expected[pulsar, medium, f"{model} {weighting} rms ns"]
-            assert np.median(rms) / NS == pytest.approx(reference, rel=0.15), (model, weighting)
+            # The standard error of the log of a ratio of two medians, the reference's of 400.
+            spread = np.log(reference["p84"] / reference["p16"]) / 2
+            error = np.sqrt(np.pi / 2 * (1 / len(rms) + 1 / 400)) * spread
+            rounding = 10 ** np.floor(np.log10(reference["median"])) / 200 / reference["median"]
+            difference = np.log(np.median(rms) / NS / reference["median"])
+            # Chance alone would take one of the 24 beyond 3.5 errors in 1% of ensembles.
+            assert abs(difference) < min(3.5 * error + rounding, np.log(1.15)), (model, weighting)
