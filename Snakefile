@@ -4,6 +4,9 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
+# As a module, this workflow leaves its parent's default target alone.
+HAS_DEFAULT_TARGET = workflow.default_target is not None
+
 
 report: "workflow/report/workflow.rst"
 
@@ -62,7 +65,7 @@ rule strategy:
 
 
 rule all:
-    default_target: True
+    default_target: not HAS_DEFAULT_TARGET
     input:
         rules.summary.input,
         rules.figures.input,

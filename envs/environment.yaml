@@ -1,5 +1,6 @@
 # For conda users, and for `snakemake --sdm conda`. From the checkout:
-#   conda env create -f envs/environment.yaml && conda activate psrefract && pip install --no-deps .
+#   PSREFRACT_CHECKOUT=$PWD conda env create -f envs/environment.yaml
+# The Snakefile sets that variable itself. After an install from a wheel, set it to a checkout.
 name: psrefract
 channels:
   - conda-forge
@@ -17,3 +18,6 @@ dependencies:
   - pyyaml >=6.0.5
   - scipy >=1.17
   - snakemake >=9.27,<10
+  - pip:
+      - --editable "${PSREFRACT_CHECKOUT}[timing,sensitivity,slurm]"
+      - hasasia>=1.2.3

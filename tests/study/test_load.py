@@ -4,6 +4,7 @@ import yaml
 from support import KOLMOGOROV, PULSAR, ROOT, psrefract, tiny_study, write_study
 
 from psrefract import PsrefractError, PsrefractWarning, load_study, simulate
+from psrefract.study.load import case_of
 
 
 def from_text(tmp_path, text):
@@ -134,3 +135,19 @@ def test_a_column_that_looks_like_a_key_is_not_ignored_silently(tmp_path, column
     with pytest.warns(PsrefractWarning, match=f"{column} is ignored. Did you mean") as caught:
         load_study(tiny_study(pulsars=tmp_path / "array.csv", pulsar_defaults=PULSAR))
     assert len(caught) == 1
+
+
+@pytest.mark.parametrize(
+    ("channels", "kept"),
+    [([1.4], 1), ([0.8, 1.4], 2), ([0.8, 1.4, 2.3], 3), ([1, 1.00001, 1.00002, 1.00003], 3)],
+)
+@pytest.mark.parametrize("others", [{}, {"wide": PULSAR}], ids=["alone", "in an array"])
+def test_default_models_that_a_pulsar_cannot_fit_are_left_out_with_a_word(channels, kept, others):
+    pulsars = {"few": PULSAR | {"frequencies_ghz": channels}} | others
+    with pytest.warns(PsrefractWarning, match="default model .* is left out for few") as said:
+        study = load_study(tiny_study(pulsars=pulsars))
+    models = ["1_term", "2_term", "3_term", "4_term"]
+    assert len(said) == 4 - kept
+    assert list(case_of(study, "few", "k").settings["models"]) == models[:kept]
+    assert list(study.settings["models"]) == (models if others else models[:kept])
+    assert load_study(study.settings) == study

@@ -17,6 +17,7 @@ def medium(**keys):
     return {"media": {"k": KOLMOGOROV | keys}}
 
 
+FOUR_TERMS = {"models": {"4_term": [2, 4, 6.4]}}
 MANY = {"start": 0.5, "stop": 3, "count": 500}
 BOMB = "a0: &a0 [x, x, x, x, x, x, x, x, x]\n" + "".join(
     f"a{n + 1}: &a{n + 1} [{', '.join([f'*a{n}'] * 9)}]\n" for n in range(12)
@@ -46,8 +47,14 @@ SETTINGS = [
     (pulsar(frequencies_ghz={"start": 1, "stop": 1, "count": 5}), "repeated"),
     (pulsar(frequencies_ghz={"start": 1, "stop": 2}), "frequencies_ghz.count is missing"),
     (pulsar(frequencies_ghz=MANY | {"count": 10**9}), "count is 1000000000", "to 512"),
-    (pulsar(frequencies_ghz=[1, 2, 3]), "models.4_term has 4 terms", "only 3 channels"),
-    (pulsar(frequencies_ghz=[1, 1.00001, 1.00002, 1.00003]), "cannot tell apart"),
+    (
+        pulsar(frequencies_ghz=[1, 2, 3]) | FOUR_TERMS,
+        "models.4_term has 4 terms",
+        "only 3 channels",
+    ),
+    (pulsar(frequencies_ghz=[1, 1.00001, 1.00002, 1.00003]) | FOUR_TERMS, "cannot tell apart"),
+    (pulsar(omitted_models=["5_term"]), "omitted_models has '5_term'", "1_term, 2_term"),
+    (pulsar(omitted_models=["4_term"]) | FOUR_TERMS, "leaves no model"),
     (pulsar(toa_errors_ns=[1, 2]), "one for each of the 5 channels"),
     (pulsar(mjds=[60000, 60001, 60000]), "mjds repeats 60000"),
     (pulsar(mjds=(60000 + np.arange(2500) ** 1.1).tolist()), "joint.enabled"),

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import time
 
+import numpy as np
 import pyarrow.parquet as pq
 import pytest
 from support import PSREFRACT, psrefract, tiny_study, write_study
@@ -96,7 +97,7 @@ def test_running_out_of_room_is_explained_and_leaves_no_partial_file(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
     ).stderr
     assert "00000-00003.parquet: cannot be written: File too large" in said
-    assert not list(tmp_path.glob("results/screens/*"))
+    assert {path.name for path in tmp_path.glob("results/**/*.*")} <= {"study.yaml"}
 
 
 def test_a_full_disk_leaves_the_old_file_alone(tmp_path):
@@ -151,3 +152,46 @@ def test_a_newer_format_is_named_and_kept(copy):
     assert f"{path.name}: its format version is 99" in said
     assert "Upgrade psrefract" in said
     assert path.read_bytes() == before
+
+
+@pytest.mark.parametrize("owner", ["process 1 on another-node\n", ""])
+def test_a_lock_that_is_not_this_machines_is_kept_until_the_user_unlocks(copy, owner):
+    (copy / ".snakemake/psrefract/run.lock").write_text(owner)
+    lock = copy / ".snakemake/locks/0.output.lock"
+    lock.parent.mkdir(exist_ok=True)
+    lock.write_text("results/summary.csv\n")
+    for _ in range(2):  # the first refusal must not make the lock look like ours
+        said = psrefract(*RUN, cwd=copy, status=1).stderr
+        assert owner.strip() in said
+        assert "--unlock" in said
+        assert lock.exists()
+    psrefract(*RUN, "--unlock", cwd=copy)
+    psrefract(*RUN, cwd=copy)
+
+
+def test_a_run_needs_no_cache_folder(tmp_path):
+    write_study(tmp_path, tiny_study())
+    environment = os.environ | {"XDG_CACHE_HOME": str(tmp_path / "study.yaml" / "cache")}
+    psrefract("run", "study.yaml", "screens", cwd=tmp_path, env=environment)
+    assert len(list(tmp_path.glob("results/screens/*"))) == 1
+
+
+def test_a_folder_of_rows_never_holds_an_unfinished_file(tmp_path):
+    with parquet.writing(tmp_path / "rows/a.parquet", {}) as write:
+        write({"x": np.arange(3.0)})
+        assert list(tmp_path.glob("rows/*")) == []
+        assert len(list(tmp_path.glob("*.unfinished"))) == 1
+    assert [path.name for path in sorted(tmp_path.rglob("*"))] == ["rows", "a.parquet"]
+
+
+def test_an_empty_statistic_is_null_in_the_file_and_nan_when_read(tmp_path):
+    columns = {
+        "index": np.array([*range(9), np.nan, 3]),
+        "spectrum": np.array([[np.nan, 1]] + 10 * [[2, 3]], np.float32),
+    }
+    with parquet.writing(path := tmp_path / "rows/a.parquet", {}) as write:
+        write(columns)
+    table = pq.read_table(path)
+    assert (table["index"][9].as_py(), table["spectrum"][0].as_py()) == (None, [None, 1])
+    for name, values in parquet.read_columns([path], list(columns)).items():
+        np.testing.assert_array_equal(values, columns[name], strict=True)

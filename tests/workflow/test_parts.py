@@ -1,16 +1,21 @@
-import io
 import os
+import pickle
+import re
 import shutil
 import subprocess
 import sys
+import tomllib
 
 import pytest
-from support import ROOT, tiny_study
+import yaml
+from support import ROOT, tiny_case, tiny_study
 
 from psrefract import bundle, load_study
-from psrefract.workflow import fingerprint, resources
+from psrefract.study.case import Case
+from psrefract.study.geometry import speed_of
+from psrefract.study.white_noise import noise_of
+from psrefract.workflow import fingerprint, needs, resources
 from psrefract.workflow.plan import Plan
-from psrefract.workflow.progress import Progress
 
 STAGES = ["draw_screens", "compute_delays", "describe_terms", "tune_weights", "mitigate"]
 
@@ -33,9 +38,8 @@ def test_an_edit_changes_the_fingerprints_of_the_rules_that_run_it(
         fingerprint.fingerprint.cache_clear()
         fingerprint._imports.cache_clear()
         plan = Plan(load_study())
-        return {
-            (stage, plan.code(f"{stage}.py", engine=stage == "compute_delays")) for stage in STAGES
-        }
+        code = {s: plan.code(f"{s}.py", engine=s == "compute_delays") for s in STAGES}
+        return {(stage, parameter(None)) for stage, parameter in code.items()}
 
     monkeypatch.setattr(bundle, "PACKAGE", shutil.copytree(bundle.PACKAGE, tmp_path / "psrefract"))
     before = fingerprints()
@@ -66,16 +70,34 @@ def test_resources_grow_with_the_study_and_double_on_a_retry():
     }
 
 
-def test_the_time_left_weighs_each_rule_by_its_own_jobs():
-    now, shown = [0.0], io.StringIO()
-    progress = Progress(shown, lambda: now[0])
-    for line in ["Job stats:", "job count", "--- ---", "quick 3", "slow 5", "total 8"]:
-        progress.read(line)
-    for job, (rule, seconds) in enumerate([("quick", 1), ("slow", 30)]):
-        progress.read(f"    jobid: {job}")
-        now[0] += seconds
-        progress.read(f"Finished jobid: {job} (Rule: {rule})")
-    assert shown.getvalue() == "2 of 8 jobs done, about 2 min 2 s left\n"
+@pytest.mark.parametrize(
+    ("read", "declared"),
+    [
+        (lambda case: case.mjds, ["observing", "pulsar.name"]),
+        (noise_of, [key for key in needs.NOISE if key != "pulsar.toa_errors_ns"]),
+        (speed_of, ["pulsar.effective_velocity_km_s"]),
+        (lambda case: case.medium.get("outer_scale_au"), ["medium.beta"]),
+        (lambda case: case.settings.get("receivers"), ["seed"]),
+        (lambda case: case.changed(pulsar={"name": "q"}).mjds, ["observing", "pulsar.name"]),
+    ],
+)
+def test_an_optional_key_cannot_be_read_unless_it_is_declared(read, declared):
+    sent = pickle.loads(pickle.dumps(needs.select(tiny_case(), declared)))  # as a job gets it
+    with pytest.raises(KeyError, match="declared"):
+        read(Case(sent))
+
+
+def test_an_optional_key_that_is_declared_may_be_absent():
+    assert len(Case(needs.select(tiny_case(), needs.EPOCHS)).mjds) == 48
+
+
+def test_the_conda_environment_has_every_dependency_and_the_package():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    *conda, pip = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
+    names = {re.match(r"[a-z]+", line)[0] for line in project["dependencies"]}
+    assert names <= {re.match(r"[a-z]+", line)[0] for line in conda}
+    extras = re.search(r"\$\{PSREFRACT_CHECKOUT\}\[(.*)\]", pip["pip"][0])[1]
+    assert set(extras.split(",")) >= {"timing", "sensitivity", "slurm"}
 
 
 @pytest.mark.slow

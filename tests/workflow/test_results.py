@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
-from support import PULSAR, ROOT, psrefract, tiny_study, write_study
+from support import PULSAR, psrefract, tiny_study, write_study
 
-from psrefract import __version__, load_study, simulate
+from psrefract import __version__, bundle, load_study, simulate
 
 ROW_FOLDERS = ["screens", "delays", "t_inf", "covariances", "term_statistics", "t_inf_statistics"]
 
@@ -86,18 +86,7 @@ def test_each_file_records_what_made_it(finished):
 
 def test_plain_snakemake_with_another_job_size_and_one_core_gives_the_same_rows(finished, tmp_path):
     write_study(tmp_path, tiny_study(realisations_per_job=3))
-    words = [
-        "--snakefile",
-        ROOT / "Snakefile",
-        "summary",
-        "--cores",
-        "1",
-        "--configfile",
-        "study.yaml",
-    ]
-    subprocess.run(
-        [sys.executable, "-m", "snakemake", *words], cwd=tmp_path, check=True, capture_output=True
-    )
+    assert plain_snakemake("summary", cwd=tmp_path).returncode == 0
     for name in ROW_FOLDERS:
         one, other = (pq.read_table(folder / "results" / name) for folder in (finished, tmp_path))
         assert one.equals(other), name
@@ -125,8 +114,9 @@ def test_a_study_that_shrinks_sets_its_old_files_aside(copy):
     assert not (copy / "results/superseded").exists()
 
     assert "results/superseded" in psrefract("run", "study.yaml", "screens", cwd=copy).stderr
-    for name in ROW_FOLDERS:
+    for name in ("screens", "delays", "covariances", "term_statistics"):
         assert set(pd.read_parquet(copy / "results" / name)["realisation"]) == {0, 1}
+    assert not (copy / "results/t_inf").exists(), "its weights were tuned on all four"
     kept = [*copy.glob("results/delays/*"), *copy.glob("results/superseded/*/delays/*")]
     assert {path.name: path.read_bytes() for path in kept} == before
 
@@ -185,5 +175,77 @@ def test_what_a_change_outdates_and_the_target_does_not_remake_is_set_aside(copy
     psrefract("run", "study.yaml", "screens", cwd=copy)
     (aside,) = copy.glob("results/superseded/*")
     moved = {path.parent.name if "@" in path.name else path.name for path in aside.rglob("*.*")}
-    tables = {"summary.csv", "terms.csv", "weights.csv", "bounds.csv"}
+    tables = {"summary.csv", "weights.csv", "bounds.csv"}
     assert moved == tables | {"t_inf", "t_inf_statistics", "weights", "bounds"}
+
+
+def names_in(folder):
+    return {path.name for path in folder.iterdir()}
+
+
+def test_more_realisations_outdate_the_fits_of_the_blocks_that_stay(copy):
+    psrefract("run", "study.yaml", "screens", "--config", "realisations=6", cwd=copy)
+    rows = {"screens", "delays", "covariances", "term_statistics"}
+    assert names_in(copy / "results") == rows | {"intermediate", "study.yaml", "superseded"}
+    assert "weights" not in names_in(copy / "results/intermediate")
+
+
+@pytest.mark.slow
+def test_a_new_gain_cap_outdates_the_validation_and_a_new_fit_does_not(tmp_path):
+    trials = {"strengths": [2.5], "axial_ratios": [1], "screens": 1, "width_refractive_scales": 10}
+    run = ("run", write_study(tmp_path, tiny_study(validation=trials)), "--cores", 1)
+    psrefract(*run, "results/validation/summary.csv", cwd=tmp_path)
+    psrefract(*run, "screens", "--config", "burg_order=5", cwd=tmp_path)
+    assert "superseded" not in names_in(tmp_path / "results")
+    psrefract(*run, "screens", "--config", "delays={max_gain: 2}", cwd=tmp_path)
+    assert names_in(tmp_path / "results") == {"screens", "study.yaml", "superseded"}
+
+
+def plain_snakemake(*words, cwd):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", bundle.SNAKEFILE, *words]
+    options = ["--configfile", "study.yaml", "--cores", "1"]
+    return subprocess.run([*command, *options], cwd=cwd, capture_output=True, text=True)
+
+
+def test_a_file_as_the_target_brings_the_record_up_to_date_and_replaces_that_file(copy):
+    screens = "results/screens/P+1.a@k@00000-00001.parquet"
+    write_study(copy, tiny_study(realisations_per_job=2, seed=1))
+    assert plain_snakemake(screens, cwd=copy).returncode == 0
+    assert load_study(copy / "results/study.yaml") == load_study(copy / "study.yaml")
+    assert names_in(copy / "results") == {"screens", "study.yaml", "superseded"}
+    assert len(list(copy.glob("results/superseded/*/screens/*"))) == 1
+
+    # Even one that the change does not touch.
+    psrefract("run", "study.yaml", screens, "--config", "burg_order=5", cwd=copy)
+    assert load_study(copy / "results/study.yaml").settings["burg_order"] == 5
+
+
+def test_a_run_that_fails_leaves_no_old_result_beside_the_new_record_and_loses_none(copy):
+    summary = (copy / "results/summary.csv").read_text()
+    shutil.rmtree(copy / "logs/tune_weights")
+    (copy / "logs/tune_weights").touch()  # stops that job
+    psrefract("run", "study.yaml", "summary", "--config", "models={two: [2]}", cwd=copy, status=1)
+    assert not {"summary.csv", "t_inf"} & names_in(copy / "results")
+    assert [path.read_text() for path in copy.glob("results/*/*/summary.csv")] == [summary]
+
+
+def test_plain_snakemake_does_not_build_on_another_studys_files_that_it_has_no_record_of(copy):
+    shutil.rmtree(copy / ".snakemake")
+    (copy / "results/terms.csv").unlink()
+    write_study(copy, tiny_study(realisations_per_job=2, seed=1))
+    done = plain_snakemake("results/terms.csv", cwd=copy)
+    assert done.returncode == 1
+    assert "was made for another study" in done.stderr
+    assert load_study(copy / "results/study.yaml").settings["seed"] != 1
+
+
+@pytest.mark.slow
+def test_each_pulsar_gets_the_default_models_that_its_channels_allow(tmp_path):
+    pulsars = {"two": PULSAR | {"frequencies_ghz": [0.8, 1.4]}, "five": PULSAR}
+    study = write_study(tmp_path, tiny_study(pulsars=pulsars, realisations=2))
+    said = psrefract("run", study, "results/figures/rms.png", "strategy", cwd=tmp_path).stderr
+    assert said.count("The default model 3_term is left out for two") == 1
+    for table in ("summary.csv", "strategy.csv"):
+        models = pd.read_csv(tmp_path / "results" / table).groupby("pulsar")["model"].agg(set)
+        assert {"3_term", "4_term"} <= models["five"] - models["two"]
+        assert "2_term" in models["two"]

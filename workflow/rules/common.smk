@@ -1,11 +1,10 @@
-# The study, the files that pass between stages, and what happens as a run starts.
+# The study, and the files that pass between stages.
 
 from psrefract.workflow import hooks, needs
 from psrefract.workflow import resources as costs
 from psrefract.workflow.plan import any_of
 
-plan = hooks.load_plan(workflow)
-hooks.quote_interpreter()
+plan = hooks.set_up(workflow)
 
 ENVIRONMENT = "../../envs/environment.yaml"
 FORMATS = (".pdf", ".png")
@@ -29,10 +28,6 @@ wildcard_constraints:
     pulsar=any_of(plan.study.pulsars),
     medium=any_of(plan.study.media),
     block=any_of(plan.blocks),
-
-
-onstart:
-    hooks.start(plan, workflow)
 
 
 # Every target asks for this. So any change to the study starts a run, which tidies results/.

@@ -118,6 +118,14 @@ properties:
             type: number
             minimum: 15000
             maximum: 100000
+        omitted_models:
+          description: the study's models that are not fitted to this pulsar
+          type: array
+          maxItems: 50
+          uniqueItems: true
+          items:
+            description: the name of a model
+            type: string
   pulsar_defaults: *pulsar
   media:
     description: media by name

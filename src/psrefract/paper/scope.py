@@ -39,6 +39,12 @@ def lacking(study: Settings) -> list[str]:
             for name, exponents in MODELS.items()
             if sorted(study["models"].get(name, [])) != exponents
         ),
+        *(
+            f"the model {name} for {case.pulsar}"
+            for case in CASES
+            for name in study["pulsars"].get(case.pulsar, {}).get("omitted_models", ())
+            if name in MODELS
+        ),
         *(f"{name} in weightings" for name in WEIGHTINGS if name not in study["weightings"]),
     ]
     return list(dict.fromkeys(missing))

@@ -1,6 +1,7 @@
 """One pulsar behind one medium: where a study's settings become SI."""
 
 import hashlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
@@ -14,12 +15,32 @@ Settings: TypeAlias = dict[str, Any]
 Stream: TypeAlias = Literal["screen", "noise", "training"]
 
 
+class Selection(dict[str, Any]):
+    """Some of a section's keys. It cannot say that any other is absent, so asking is an error."""
+
+    def __init__(self, values: Settings, declared: Iterable[str]) -> None:
+        super().__init__(values)
+        self.declared = {*declared, *values}
+
+    def __contains__(self, key: object) -> bool:
+        if key not in self.declared:
+            raise KeyError(f"{key} is not among the settings that this stage is declared to read")
+        return super().__contains__(key)
+
+    def get(self, key: str, default: Any = None) -> Any:
+        """The value of a declared key, if the study has it."""
+        return self[key] if key in self else default  # noqa: SIM401
+
+    def __or__(self, other: Settings) -> "Selection":  # type: ignore[override]
+        return Selection({**self, **other}, self.declared)
+
+
 @dataclass(frozen=True)
 class Case:
     """A resolved study with ``pulsar`` and ``medium`` in place of ``pulsars`` and ``media``.
 
     A job's case holds only the settings that its stage is declared to read. So a stage that reads
-    any other fails, instead of going stale when that setting changes.
+    any other, even an optional one, fails instead of going stale when that setting changes.
     """
 
     settings: Settings

@@ -1,4 +1,4 @@
-"""Faults that no single key shows, limits on a study's size, and strains on the model."""
+"""Faults that no single key shows, limits on a study's size, and the model's limits."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -44,6 +44,12 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
     for name in study["models"]:
         if name.lower() in RESERVED_MODELS:
             raise BadSettingError(f"models.{name} has the name of a built-in model. Rename it.")
+    for name, pulsar in study["pulsars"].items():
+        for model in sorted(set(pulsar.get("omitted_models", ())) - study["models"].keys()):
+            raise BadSettingError(
+                f"pulsars.{name}.omitted_models has {model!r}, which is not one of the study's "
+                f"models: {', '.join(study['models'])}."
+            )
     for name, band in study["receivers"].items():
         if band["lowest_ghz"] > band["highest_ghz"]:
             raise BadSettingError(
@@ -55,9 +61,20 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
         _check_work(case)
 
 
-def strains(cases: Sequence[Case]) -> list[str]:
+def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[float]) -> str | None:
+    """What stops a model from being fitted to a pulsar's channels, if anything does."""
+    if len(exponents) >= (count := len(frequencies_ghz)):
+        channels = f"{count} channel" + "s" * (count > 1)
+        return f"has {len(exponents) + 1} terms, but pulsars.{pulsar} has only {channels}"
+    design = design_matrix(GHZ * np.array(frequencies_ghz), exponents)
+    if np.linalg.cond(design / np.linalg.norm(design, axis=0)) > 1e11:
+        return f"is {exponents}, whose terms the channels of pulsars.{pulsar} cannot tell apart"
+    return None
+
+
+def cautions(cases: Sequence[Case]) -> list[str]:
     """Where the study stretches the model, each said once."""
-    return list(dict.fromkeys(message for case in cases for message in _strains(case)))
+    return list(dict.fromkeys(message for case in cases for message in _cautions(case)))
 
 
 def _within(count: int, limit: int, subject: str, unit: str, advice: str) -> None:
@@ -66,24 +83,20 @@ def _within(count: int, limit: int, subject: str, unit: str, advice: str) -> Non
 
 
 def _check_channels(case: Case) -> None:
-    pulsar, count = f"pulsars.{case.pulsar['name']}", len(case.frequencies)
+    pulsar = f"pulsars.{case.pulsar['name']}"
     for n in np.flatnonzero(np.diff(case.frequencies) < 1e3):
         raise BadSettingError(
             f"{pulsar}.frequencies_ghz repeats {case.frequencies[n] / GHZ:g}, to within 1 kHz. "
             "Give each channel once."
         )
     for name, exponents in case.settings["models"].items():
-        if len(exponents) >= count:
+        if reason := why_unfittable(case.pulsar["name"], case.pulsar["frequencies_ghz"], exponents):
             raise BadSettingError(
-                f"models.{name} has {len(exponents) + 1} terms, but {pulsar} has only {count} "
-                "channels. Add channels, or list models with fewer terms."
+                f"models.{name} {reason}. Change the channels or the model, or list the model "
+                f"under {pulsar}.omitted_models."
             )
-        design = design_matrix(case.frequencies, exponents)
-        if np.linalg.cond(design / np.linalg.norm(design, axis=0)) > 1e11:
-            raise BadSettingError(
-                f"models.{name} is {exponents}, whose terms the channels of {pulsar} cannot tell "
-                "apart. Widen the band, or use exponents that differ more."
-            )
+    if not case.settings["models"]:
+        raise BadSettingError(f"{pulsar}.omitted_models leaves no model. Keep at least one.")
 
 
 def _check_work(case: Case) -> None:
@@ -101,7 +114,7 @@ def _check_work(case: Case) -> None:
     _within(block * max(rows, waves), MOST_ROWS_IN_A_JOB, subject, "rows in a job", "Lower it.")
 
 
-def _strains(case: Case) -> Iterator[str]:
+def _cautions(case: Case) -> Iterator[str]:
     pulsar, medium = case.pulsar["name"], case.medium["name"]
     if any(channel.weak for channel in case.channels):
         yield (

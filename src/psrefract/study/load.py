@@ -53,7 +53,7 @@ def load_study(study: Source | None = None) -> Study:
     Raises
     ------
     PsrefractError
-        If the study is not valid. One that only strains the model gives a PsrefractWarning.
+        If the study is not valid. One that only stretches the model gives a PsrefractWarning.
 
     Examples
     --------
@@ -61,7 +61,7 @@ def load_study(study: Source | None = None) -> Study:
     <Study of B1937+21, J1713+0747 behind shallow>
     """
     loaded = combine([] if study is None else [study])
-    for message in checks.strains(cases_of(loaded)):
+    for message in checks.cautions(cases_of(loaded)):
         warnings.warn(message, PsrefractWarning, stacklevel=2)
     return loaded
 
@@ -82,7 +82,11 @@ def combine(sources: Sequence[Source]) -> Study:
     with _blaming(sources):
         study = Study(resolve(layers), tuple(tables))
         checks.check_size(study.settings)
+        defaulted = not any("models" in layer for layer in layers)
+        notes = list(_omit_unfittable_models(study.settings)) if defaulted else []
         checks.check_cases(study.settings, cases_of(study))
+    for note in notes:
+        warnings.warn(note, PsrefractWarning, stacklevel=3)
     return study
 
 
@@ -99,12 +103,34 @@ def case_of(study: Study, pulsar: str, medium: str) -> Case:
         if name not in known:
             raise PsrefractError(f"The study has no {kind} {name!r}. It has {', '.join(known)}.")
         settings[kind] = {"name": name} | known[name]
+    omitted = settings["pulsar"].get("omitted_models", ())
+    settings["models"] = {name: x for name, x in settings["models"].items() if name not in omitted}
     return Case(settings)
 
 
 def cases_of(study: Study) -> list[Case]:
     """Every pulsar behind every medium."""
     return [case_of(study, pulsar, medium) for pulsar in study.pulsars for medium in study.media]
+
+
+def _omit_unfittable_models(study: Settings) -> Iterator[str]:
+    """Drop each model for the pulsars that cannot fit it, or wholly if none can, and say so."""
+    pulsars = study["pulsars"]
+    for model, exponents in list(study["models"].items()):
+        reasons = {
+            name: reason
+            for name, pulsar in pulsars.items()
+            if model not in pulsar.get("omitted_models", ())
+            if (reason := checks.why_unfittable(name, pulsar["frequencies_ghz"], exponents))
+        }
+        if reasons:
+            first = next(iter(reasons.values()))
+            yield f"The default model {model} is left out for {', '.join(reasons)}: it {first}."
+        if len(reasons) == len(pulsars):
+            del study["models"][model]
+        else:
+            for pulsar in map(pulsars.get, reasons):
+                pulsar["omitted_models"] = [*pulsar.get("omitted_models", ()), model]
 
 
 @contextmanager

@@ -1,7 +1,10 @@
 """What the Snakefile does before and around its rules."""
 
+import logging
+import os
 import shlex
 import sys
+import warnings
 from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
@@ -9,41 +12,28 @@ from typing import Any
 
 from snakemake.exceptions import WorkflowError
 from snakemake.logging import logger
+from snakemake_interface_logger_plugins.common import LogEvent
 
-from psrefract.errors import PsrefractError
-from psrefract.study.checks import strains
+from psrefract import bundle
+from psrefract.errors import PsrefractError, PsrefractWarning
+from psrefract.study.checks import cautions
 from psrefract.study.load import Source, combine
+from psrefract.workflow import tidy
 from psrefract.workflow.job import PREFIX
 from psrefract.workflow.locks import claim
 from psrefract.workflow.plan import Plan
-from psrefract.workflow.tidy import tidy
 
 
-def load_plan(workflow: Any) -> Plan:
-    """The plan of the study that ``--configfile`` and ``--config`` give.
-
-    The files are read again because Snakemake's ``config`` has lost what we need. It merges a
-    user's pulsars into the defaults', and passes over a repeated key.
-    """
-    given = workflow.config_settings
-    sources: list[Source] = [*given.configfiles, given.config]
-    try:
-        plan = Plan(combine(sources))
-    except PsrefractError as error:
-        raise WorkflowError(f"{PREFIX}error: {error}") from None
-    if workflow.is_main_process:
-        for message in strains(list(plan.cases.values())):
-            logger.warning(f"{PREFIX}warning: {message}")
-    return plan
-
-
-def quote_interpreter() -> None:
-    """Let jobs start from an environment whose path has a space.
-
-    Snakemake puts ``sys.executable`` into its shell commands as it is. A plain path is unchanged.
-    """
+def set_up(workflow: Any) -> Plan:
+    """Load the study, and see that its jobs can start and that its folder will be tidied."""
+    plan = _load_plan(workflow)
+    # Snakemake puts this into its shell commands as it is, even if it has a space.
     if Path(sys.executable).exists():
         sys.executable = shlex.quote(sys.executable)
+    os.environ.setdefault("PSREFRACT_CHECKOUT", str(bundle.ROOT))  # for envs/environment.yaml
+    if workflow.is_main_process:
+        logger.addHandler(_AroundTheRun(plan, workflow))
+    return plan
 
 
 def if_installed(module: str, extra: str, files: list[str]) -> Callable[[Any], list[str]]:
@@ -52,19 +42,70 @@ def if_installed(module: str, extra: str, files: list[str]) -> Callable[[Any], l
     def wanted(wildcards: Any) -> list[str]:
         if find_spec(module) is None:
             advice = f"From the checkout: pip install '.[{extra}]'"
-            logger.warning(f"{PREFIX}warning: the {extra} results need {module}. {advice}")
+            _warn(f"the {extra} results need {module}. {advice}")
             return []
         return files
 
     return wanted
 
 
-def start(plan: Plan, workflow: Any) -> None:
-    """Take the folder, and clear it of other studies' files. A dry run never gets here."""
-    try:
+def _load_plan(workflow: Any) -> Plan:
+    """The plan of a module's ``config:``, or else of ``--configfile`` and ``--config``.
+
+    The files are read again because Snakemake's ``config`` has lost what we need. It merges one
+    file's pulsars into another's, and passes over a repeated key.
+    """
+    given, main = workflow.config_settings, workflow.modifier.is_main_snakefile()
+    sources: list[Source] = [*given.configfiles, given.config] if main else [workflow.config]
+    with warnings.catch_warnings(record=True, action="always", category=PsrefractWarning) as notes:
+        try:
+            plan = Plan(combine(sources))
+        except PsrefractError as error:
+            raise WorkflowError(f"{PREFIX}error: {error}") from None
+    if workflow.is_main_process:
+        for message in [*(note.message for note in notes), *cautions(list(plan.cases.values()))]:
+            _warn(message)
+    return plan
+
+
+class _AroundTheRun(logging.Handler):
+    """Does what ``onstart`` and ``onsuccess`` would, if Snakemake ran them in a module."""
+
+    def __init__(self, plan: Plan, workflow: Any) -> None:
+        super().__init__()
+        self._plan, self._workflow = plan, workflow
+        self._results = Path(workflow.modifier.modify_path(f"{tidy.RESULTS}/{tidy.RECORD}")).parent
+        self._rule_files = str(workflow.current_basedir)
+        self._replaced: list[Path] = []
+
+    def emit(self, record: Any) -> None:
+        event, workflow = getattr(record, "event", None), self._workflow
+        if event == LogEvent.RUN_INFO and not (workflow.dryrun or workflow.touch):
+            try:
+                self._start()
+            except (PsrefractError, OSError) as error:
+                raise WorkflowError(f"{PREFIX}error: {error}") from None
+        elif event == LogEvent.PROGRESS and record.done == record.total:
+            tidy.delete(self._replaced)
+
+    def _start(self) -> None:
+        workflow, dag = self._workflow, self._workflow.dag
+        rules = [
+            rule
+            for rule in workflow.rules
+            if str(rule.basedir) == self._rule_files
+            and any(Path(path).is_relative_to(self._results) for path in rule.output)
+        ]
+        if {job.rule for job in dag.needrun_jobs()}.isdisjoint(rules):
+            return  # a parent workflow is doing work of its own
         claim(Path())
-        moved = tidy(plan, {Path(path) for job in workflow.dag.jobs for path in job.output})
-    except (PsrefractError, OSError) as error:
-        raise WorkflowError(f"{PREFIX}error: {error}") from None
-    if moved:
-        logger.warning(PREFIX + moved)
+        self._replaced = tidy.tidy(self._plan, self._results, rules, dag)
+        if workflow.executor_plugin.name == "slurm":
+            from psrefract.workflow.slurm import risk_of_waiting
+
+            if risk := risk_of_waiting(workflow.executor_settings.status_command):
+                _warn(risk)
+
+
+def _warn(message: object) -> None:
+    logger.warning(f"{PREFIX}warning: {message}")

@@ -5,16 +5,17 @@ Snakemake runs in this process, so whatever ends the command ends the scheduler 
 
 import hashlib
 import os
-import shutil
+import signal
 import sys
-import threading
-from collections import deque
+import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import TextIO
 
 from snakemake.cli import args_to_api
+from snakemake.common import get_appdirs
 from snakemake.exceptions import print_exception
 
 from psrefract.errors import PsrefractError
@@ -27,7 +28,7 @@ from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.plan import Plan
 from psrefract.workflow.progress import Progress
-from psrefract.workflow.tidy import current_files, holds_untracked, set_aside_all
+from psrefract.workflow.tidy import RESULTS, current_files, holds_untracked, set_aside_all
 
 INTERRUPTED = 130
 _UNTRACKED = "these results are another study's, and .snakemake has no record of them"
@@ -36,10 +37,9 @@ _UNTRACKED = "these results are another study's, and .snakemake has no record of
 def launch(study: Study, invocation: Invocation) -> int:
     """Run Snakemake, and give its exit status. Unless asked, show only progress and messages."""
     folder, options = invocation.folder, invocation.options
-    plan = Plan(study)
     if invocation.runs_jobs:
-        _prepare(plan, folder, forced=options.forceall or options.forcerun or options.force)
-    elif holds_untracked(plan, folder):
+        _prepare(study, folder, forced=options.forceall or options.forcerun or options.force)
+    elif holds_untracked(study, folder):
         advice = "A real run would move them to results/superseded and start again."
         print(f"{PREFIX}warning: {_UNTRACKED}. {advice}", file=sys.stderr)
     # Jobs on a cluster read the study again, so they get a copy that the user will not edit.
@@ -47,33 +47,45 @@ def launch(study: Study, invocation: Invocation) -> int:
     copy = folder / locks.STATE / f"study-{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"
     write_text(copy, text)
     options.configfile, options.config = [copy], None
+    _ensure_cache(folder / locks.STATE / "cache")
     if options.verbose or not invocation.runs_jobs:
         return _snakemake(invocation)
 
-    log, tail = (
-        folder / "logs" / f"run-{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}.log",
-        deque[str](maxlen=200),
-    )
+    log = folder / "logs" / f"run-{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}.log"
     write_text(log, "")
-    with _following(log, tail) as progress:
+    with _diverted_to(log) as terminal, _noting_signals() as signals:
+        progress = Progress(terminal, folder)
+        options.logger = [*options.logger, progress.register()]
         status = _snakemake(invocation)
-    if progress.interrupted:
+        lines = progress.relay(log) if status else []
+        progress.close()
+    if status and signals & {signal.SIGINT, signal.SIGTERM}:
         return INTERRUPTED
     if status and not progress.explained:
-        raise PsrefractError(f"{_cause(tail)}\nSnakemake's full output is in {log}.")
+        raise PsrefractError(f"{_cause(lines[-200:])}\nSnakemake's full output is in {log}.")
     return status
 
 
-def _prepare(plan: Plan, folder: Path, *, forced: bool) -> None:
+def _prepare(study: Study, folder: Path, *, forced: bool) -> None:
     """Take the folder, and see that what is in it can be built upon."""
-    if locks.claim(folder):  # so any lock of Snakemake's is that of a run that was killed
-        shutil.rmtree(folder / ".snakemake" / "locks", ignore_errors=True)
+    locks.take_over(folder)
+    plan, results = Plan(study), folder / RESULTS
     # Snakemake would take a damaged file for a finished one, or write over a newer format.
-    for path in () if forced else current_files(folder):
-        if path.suffix == ".parquet" and "@" in path.stem and plan.names(path.stem):
+    for path in () if forced else current_files(results):
+        if path.suffix == ".parquet" and plan.names(path.stem):
             parquet.verify(path)
-    if holds_untracked(plan, folder):
-        print(f"{PREFIX}{_UNTRACKED}, so they move to {set_aside_all(folder)}", file=sys.stderr)
+    if holds_untracked(study, folder):
+        print(f"{PREFIX}{_UNTRACKED}, so they move to {set_aside_all(results)}", file=sys.stderr)
+
+
+def _ensure_cache(spare: Path) -> None:
+    """Snakemake cannot run without a cache folder. If the user's is unusable, use the spare."""
+    folder = Path(get_appdirs().user_cache_dir, "snakemake", "source-cache")
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        os.environ["XDG_CACHE_HOME"] = str(spare)
 
 
 def _snakemake(invocation: Invocation) -> int:
@@ -85,32 +97,35 @@ def _snakemake(invocation: Invocation) -> int:
 
 
 @contextmanager
-def _following(log: Path, tail: deque[str]) -> Iterator[Progress]:
-    """Send standard error, ours and every job's, to the log and through a Progress."""
-    with open(os.dup(2), "w", encoding="utf-8", errors="replace") as terminal:  # noqa: PTH123
-        progress, (source, sink) = Progress(terminal), os.pipe()
-
-        def follow() -> None:
-            with open(source, "rb") as lines, log.open("ab", buffering=0) as file:  # noqa: PTH123
-                for line in lines:
-                    tail.append(line.decode(errors="replace").rstrip())
-                    # A full disk or a closed terminal must not leave the jobs blocked on the pipe.
-                    with suppress(OSError):
-                        file.write(line)
-                    with suppress(OSError, ValueError):
-                        progress.read(tail[-1])
-
-        follower = threading.Thread(target=follow, daemon=True)
-        follower.start()
-        os.dup2(sink, 2)
-        os.close(sink)
-        try:
-            yield progress
-        finally:
+def _diverted_to(log: Path) -> Iterator[TextIO]:
+    """Send standard error, ours and every job's, to a log. Gives the stream that it was."""
+    terminal = os.fdopen(os.dup(2), "w", encoding="utf-8", errors="replace")
+    with log.open("ab") as file:
+        os.dup2(file.fileno(), 2)
+    try:
+        yield terminal
+    finally:
+        with suppress(OSError):  # the log's disk may be full
             sys.stderr.flush()
-            os.dup2(terminal.fileno(), 2)
-            follower.join(timeout=5)
-            progress.close()
+        os.dup2(terminal.fileno(), 2)
+        with suppress(OSError):
+            terminal.close()
+
+
+@contextmanager
+def _noting_signals() -> Iterator[set[int]]:
+    """Gives a set that ends up with the signals that came. Snakemake still handles them."""
+    signals, (source, sink) = set[int](), os.pipe()
+    os.set_blocking(sink, False)
+    previous = signal.set_wakeup_fd(sink, warn_on_full_buffer=False)
+    try:
+        yield signals
+    finally:
+        signal.set_wakeup_fd(previous)
+        os.write(sink, b"\0")  # so that there is something to read
+        signals.update(os.read(source, 1024))
+        os.close(sink)
+        os.close(source)
 
 
 def _cause(tail: Sequence[str]) -> str:

@@ -1,11 +1,12 @@
 """Who is working in a folder.
 
-These are the kernel's locks, which end with their process however it dies. So a lock that can be
-taken proves that its last owner is gone, and Snakemake's own lock files may then be cleared.
+These are the kernel's locks, which end with their process however it dies. Lustre and NFS may keep
+them to each machine, so taking one proves only that its last owner is not at work on this one.
 """
 
 import fcntl
 import os
+import shutil
 import socket
 import sys
 from collections.abc import Iterator
@@ -20,34 +21,55 @@ from psrefract.files.atomic import unwritable
 STATE = Path(".snakemake", "psrefract")
 
 
-def claim(folder: Path) -> bool:
-    """Take a folder until this process ends. False if its file system has no locks."""
-    return _claim(folder.resolve()) is not None
+def claim(folder: Path) -> None:
+    """Take a folder until this process ends, and leave our name in it."""
+    if (lock := _take(folder.resolve())) is not None:
+        try:
+            lock.truncate(0)
+            os.write(lock.fileno(), f"process {os.getpid()} on {socket.gethostname()}\n".encode())
+        except OSError as error:
+            raise unwritable(folder, error) from None
+
+
+def take_over(folder: Path) -> None:
+    """Claim a folder, and clear Snakemake's locks if they are a dead run's on this machine."""
+    lock, snakemakes = _take(folder.resolve()), folder / ".snakemake" / "locks"
+    if any(snakemakes.glob("*")):
+        owner = _owner(lock) if lock else ""
+        if not owner.endswith(f" on {socket.gethostname()}"):
+            raise PsrefractError(
+                f"{folder}: another run ({owner or 'whose machine is not known'}) has locked this "
+                "folder, and may still be working in it. If it has ended, run this command once "
+                "with --unlock."
+            )
+        shutil.rmtree(snakemakes, ignore_errors=True)
+    claim(folder)
 
 
 @cache
-def _claim(folder: Path) -> TextIO | None:
-    """The open lock, which the cache keeps open."""
+def _take(folder: Path) -> TextIO | None:
+    """The open lock, which the cache keeps open, or None if the file system has no locks."""
     try:
         (folder / STATE).mkdir(parents=True, exist_ok=True)
-        owner, jobs = (folder / STATE / "run.lock").open("a+"), folder / STATE / "jobs.lock"
-        if not _lock(owner, fcntl.LOCK_EX | fcntl.LOCK_NB):
-            owner.close()
+        lock = (folder / STATE / "run.lock").open("a+")
+        if not _lock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB):
+            lock.close()
             return None
-        owner.truncate(0)
-        print(f"process {os.getpid()} on {socket.gethostname()}", file=owner, flush=True)
-        _wait_for_orphans(jobs)
+        _wait_for_orphans(folder / STATE / "jobs.lock")
     except BlockingIOError:
-        with owner:
-            owner.seek(0)
-            who = owner.read().strip()
-        raise PsrefractError(
-            f"{folder}: another run is working in this folder ({who}). Wait for it, stop it, or "
-            "use another --directory."
-        ) from None
+        with lock:
+            raise PsrefractError(
+                f"{folder}: another run is working in this folder ({_owner(lock)}). Wait for it, "
+                "stop it, or use another --directory."
+            ) from None
     except OSError as error:
         raise unwritable(folder, error) from None
-    return owner
+    return lock
+
+
+def _owner(lock: TextIO) -> str:
+    lock.seek(0)
+    return lock.read().strip()
 
 
 @contextmanager

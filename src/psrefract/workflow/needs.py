@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from psrefract.study.case import Case, Settings
+from psrefract.study.case import Case, Selection, Settings
 
 NAMES = ("pulsar.name", "medium.name")
 SCATTERING = (
@@ -40,12 +40,14 @@ FITS = (*NOISE, "models", "weightings")
 
 def select(case: Case, keys: Iterable[str]) -> Settings:
     """Those of a case's settings that are named, as ``key`` or ``section.key``, and that it has."""
-    wanted = set(keys)
+    return _select(case.settings, set(keys))
+
+
+def _select(settings: Settings, keys: set[str]) -> Selection:
     selected = {}
-    for section, value in case.settings.items():
-        if section in wanted:
-            selected[section] = value
-        elif isinstance(value, dict):
-            part = {key: each for key, each in value.items() if f"{section}.{key}" in wanted}
-            selected |= {section: part} if part else {}
-    return selected
+    for name, value in settings.items():
+        if name in keys:
+            selected[name] = value
+        elif within := {key.partition(".")[2] for key in keys if key.startswith(f"{name}.")}:
+            selected[name] = _select(value, within)
+    return Selection(selected, (key.partition(".")[0] for key in keys))

@@ -3,17 +3,17 @@
 import argparse
 import shlex
 from dataclasses import dataclass
-from itertools import takewhile
 from pathlib import Path
 from typing import NoReturn
 
-from snakemake.cli import get_argument_parser, parse_args, parse_config
+from snakemake.cli import get_argument_parser, get_profile_dir, parse_args, parse_config
+from snakemake.common import get_appdirs
 
 from psrefract import bundle
 from psrefract.errors import PsrefractError
 from psrefract.study.load import Source
 from psrefract.study.schema import nearest
-from psrefract.workflow.tidy import RECORD
+from psrefract.workflow.tidy import RECORD, RESULTS
 
 _OURS = (
     "--rerun-incomplete",
@@ -55,28 +55,56 @@ class Invocation:
 
 def parse_invocation(words: list[str]) -> Invocation:
     """Parse a command line. The study and the targets may stand before the options or after."""
-    leading = list(takewhile(lambda word: not word.startswith("-"), words))
-    rest = words[len(leading) :]
-    rest = [*_OURS, *map(_with_our_profile, ["", *rest], rest)]
-    rehearsal = get_argument_parser()
-    rehearsal.error = _refuse  # its own way is to print some two hundred lines of usage
+    trial = get_argument_parser()
+    trial.error = _refuse  # its own way is to print some two hundred lines of usage
+    ours, theirs = _split(words, trial)
+    rest = [*_OURS, *map(_with_our_profile, ["", *theirs], theirs)]
     try:
-        rehearsal.parse_args(rest)
+        trial.parse_args(rest)
         parser, options = parse_args(rest)
-        # --config and --configfile take every word up to the next option, targets and all.
-        strays = [word for word in options.config or () if "=" not in word]
-        overrides = parse_config([word for word in options.config or () if "=" in word])
+        overrides = parse_config(options.config or [])
     except PsrefractError:
         raise
     except Exception as error:
-        _refuse(f"{shlex.join(words[len(leading) :])}: {error}")
-    studies, options.targets = _sort_out([*leading, *options.targets, *strays], options.configfile)
+        _refuse(f"{shlex.join(theirs)}: {error}")
+    studies, options.targets = _sort_out([*ours, *options.targets], options.configfile)
     if options.cores is None and options.jobs is None:
         options.cores = parser.parse_args(["--cores", "all"]).cores
     invocation = Invocation([*studies, overrides], parser, options)
-    if (record := (invocation.folder / RECORD).resolve()) in map(Path.resolve, studies):
+    if (record := (invocation.folder / RESULTS / RECORD).resolve()) in map(Path.resolve, studies):
         raise PsrefractError(f"{record}: a run replaces this record. Copy it, and run the copy.")
+    if invocation.runs_jobs and any(map(_is_file_target, map(Path, options.targets))):
+        options.targets.append(f"{RESULTS}/{RECORD}")
     return invocation
+
+
+def _split(words: list[str], parser: argparse.ArgumentParser) -> tuple[list[str], list[str]]:
+    """Tell the study and the targets from Snakemake's options and their values.
+
+    Many options take every word up to the next option. Here a study file ends their list, and so
+    does a plain word after KEY=VALUE pairs.
+    """
+    actions = {name: action for action in parser._actions for name in action.option_strings}
+    ours, theirs, action = list[str](), list[str](), None
+    for word in words:
+        if word.startswith("-"):
+            # An option may be abbreviated, and one with its value attached takes no more.
+            names = [word] if word in actions else [n for n in actions if n.startswith(word)]
+            action, values = actions[names[0]] if names else None, list[str]()
+        elif action and action.nargs in ("*", "+", "?") and action.dest != "configfile":
+            after_pairs = values and "=" in values[0] and "=" not in word
+            if after_pairs or _is_study(word):
+                action = None
+            values.append(word)
+        attached = word.startswith("-") or action is not None
+        (theirs if attached else ours).append(word)
+    return ours, theirs
+
+
+def _is_study(word: str) -> bool:
+    path = Path(word)
+    named_as_one = path.suffix.lower() in (".yaml", ".yml", ".json")
+    return named_as_one and path.parts[0] != RESULTS and ("=" not in word or path.is_file())
 
 
 def _sort_out(words: list[str], configfiles: list[Path]) -> tuple[list[Path], list[str]]:
@@ -97,19 +125,25 @@ def _sort_out(words: list[str], configfiles: list[Path]) -> tuple[list[Path], li
 
 
 def _is_target(path: Path) -> bool:
-    in_results = path.parts[:1] == ("results",) and path.suffix not in (".yaml", ".yml")
-    return in_results or str(path) in (*bundle.TARGETS, "all")
+    return _is_file_target(path) or str(path) in (*bundle.TARGETS, "all")
+
+
+def _is_file_target(path: Path) -> bool:
+    return path.parts[:1] == (RESULTS,) and path.suffix not in (".yaml", ".yml")
 
 
 def _with_our_profile(before: str, word: str) -> str:
-    """Turn ``--profile slurm`` into the path of ours, unless the user has a folder of that name."""
+    """Turn ``--profile slurm`` into a path: the user's profile of that name, or else ours."""
     option, _, name = word.rpartition("=")
-    if (option or before) == "--profile" and name == "slurm" and not Path(name).exists():
-        return word.removesuffix(name) + str(bundle.PROFILES / name)
-    return word
+    if (option or before) != "--profile" or name != "slurm":
+        return word
+    places = Path.cwd(), get_appdirs().user_config_dir, get_appdirs().site_config_dir
+    folders = [Path(place, name) for place in (*places, bundle.PROFILES)]
+    profile = next(path for path in folders if path.is_dir() and get_profile_dir(str(path)))
+    return word.removesuffix(name) + str(profile)
 
 
 def _refuse(message: str) -> NoReturn:
-    if "--executor" in message and "slurm" in message:
+    if "slurm" in message and ("--executor" in message or "No module" in message):
         message = "Slurm needs the extra 'slurm'. From the checkout: pip install '.[slurm]'"
     raise PsrefractError(f"{message.rstrip('.')}. See psrefract run --help, and snakemake --help.")

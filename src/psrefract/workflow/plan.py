@@ -58,10 +58,10 @@ class Plan:
         highest = case.changed(pulsar={"frequencies_ghz": case.pulsar["frequencies_ghz"][-1:]})
         return needs.select(highest, needs.SCREEN)
 
-    def code(self, script: str, *, engine: bool = False) -> str:
+    def code(self, script: str, *, engine: bool = False) -> Callable[[object], str]:
         """A parameter that changes with the code of a script, and of the engine if it runs one."""
         modules = [ENGINES[self.settings["delays"]["engine"]].module] if engine else []
-        return fingerprint(script, *modules)
+        return lambda wildcards: fingerprint(script, *modules)
 
     def files(self, patterns: str | Iterable[str]) -> list[str]:
         """Every file of the study that has a pattern, case by case and then block by block."""
@@ -92,12 +92,9 @@ class Plan:
         return int(min(self.settings["realisations"], MOST_STRATEGY_REALISATIONS, room))
 
     def names(self, stem: str) -> bool:
-        """Whether the case and the block in a file's name, if it has them, are this study's."""
-        parts = stem.split("@")
-        blocks = [part for part in parts[2:] if re.fullmatch(r"\d+-\d+", part)]
-        return len(parts) < 2 or (
-            tuple(parts[:2]) in self.cases and set(blocks) <= self.blocks.keys()
-        )
+        """Whether a file's name is that of one of this study's cases, or of a block of one."""
+        pulsar, medium, block = f"{stem}@@".split("@")[:3]
+        return (pulsar, medium) in self.cases and (not block or block in self.blocks)
 
 
 def any_of(names: Iterable[str]) -> str:

@@ -1,103 +1,121 @@
-"""Snakemake's output, boiled down to how far a run has got and what its jobs have to say."""
+"""How far a run has got, and what it has to say, from the events that a logger plugin is sent."""
 
-import re
+import logging
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
-from typing import TextIO
+from statistics import median
+from types import SimpleNamespace
+from typing import Any, TextIO
+
+from snakemake_interface_logger_plugins.base import LogHandlerBase
+from snakemake_interface_logger_plugins.common import LogEvent
+from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from psrefract.workflow.job import PREFIX
 
 #: Seconds between updates on a terminal, and between lines in a file.
 _LIVE_PAUSE, _LINE_PAUSE = 0.2, 10.0
+#: The time left is shown once this share of the jobs is done, and while no more than this share of
+#: the rest belong to rules that have yet to finish a job.
+_ENOUGH_DONE = _MOST_UNTIMED = 0.1
 
 
 class Progress:
-    """Follows Snakemake's log, line by line."""
+    """Follows a run in a folder, and reports to a stream."""
 
-    def __init__(self, stream: TextIO, clock: Callable[[], float] = time.monotonic) -> None:
-        self._stream, self._clock = stream, clock
+    def __init__(
+        self, stream: TextIO, folder: Path, clock: Callable[[], float] = time.monotonic
+    ) -> None:
+        self._stream, self._folder, self._clock = stream, folder, clock
         self._began = self._shown = clock()
         self._planned, self._done = Counter[str](), Counter[str]()
-        #: The seconds that each rule's finished jobs took, and when each running job started.
-        self._spent: dict[str, float] = {}
-        self._started: dict[str, float] = {}
+        #: The rule and the starting time of each running job, and the seconds that the rest took.
+        self._running: dict[int, tuple[str, float]] = {}
+        self._seconds = defaultdict[str, list[float]](list)
         self._said: set[str] = set()
-        self._counting = False
         #: Whether a job or the Snakefile has explained a failure.
         self.explained = False
-        self.interrupted = False
 
-    def read(self, line: str) -> None:
-        """Take in one line of the log."""
-        line = line.strip()
-        self.interrupted |= line.startswith(("Terminating processes on user", "Will exit after"))
-        if line.startswith("Job stats:"):
-            self._counting = not self._planned
-        elif self._counting and (row := re.fullmatch(r"(\w+) +(\d+)", line)):
-            self._counting = row[1] != "total"
-            self._planned[row[1]] = int(row[2]) if self._counting else 0
-        elif start := re.fullmatch(r"jobid: (\d+)", line):
-            self._started[start[1]] = self._clock()
-        elif end := re.match(r"Finished jobid: (\d+) \(Rule: (\w+)\)", line):
-            self._finish(end[1], end[2])
-        elif line.startswith(PREFIX):
-            self.say(line)
-        elif log := re.match(r"log: (.+?\.log)\b.* \(check log file", line):
-            self._relay(Path(log[1]))
+    def register(self) -> str:
+        """Become one of Snakemake's logger plugins, and give the name to ask for."""
 
-    def say(self, message: str) -> None:
-        """Pass a message on to the user, once."""
-        self.explained |= message.startswith(f"{PREFIX}error")
+        class LogHandler(LogHandlerBase):
+            has_filter = has_formatter = True  # neither: every event is wanted, as it is
+            writes_to_stream = writes_to_file = needs_rulegraph = False
+            emit = staticmethod(self.read)
+
+        plugin: Any = SimpleNamespace(LogHandler=LogHandler)
+        LoggerPluginRegistry().register_plugin("psrefract", plugin)
+        return "psrefract"
+
+    def read(self, record: Any) -> None:
+        """Take in one of Snakemake's log records."""
+        match getattr(record, "event", None):
+            case LogEvent.RUN_INFO:
+                self._began, self._planned = self._clock(), Counter(record.stats)
+                del self._planned["total"]
+            case LogEvent.JOB_INFO:
+                self._running[record.jobid] = record.rule_name, self._clock()
+            case LogEvent.JOB_FINISHED:
+                self._finish(*self._running.pop(record.job_id))
+            case LogEvent.JOB_ERROR:
+                for log in record.log:
+                    self.relay(self._folder / log)
+            case None if record.levelno == logging.WARNING:
+                message = record.getMessage().strip()
+                self._say(message if message.startswith(PREFIX) else f"{PREFIX}warning: {message}")
+
+    def relay(self, log: Path) -> list[str]:
+        """Pass on what a log addresses to the user, and give all its lines."""
+        lines = []
+        with suppress(OSError):
+            lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
+        for line in lines:
+            if line.startswith(f"{PREFIX}error"):
+                self.explained = True
+                self._say(line)
+        return lines
+
+    def seconds_left(self) -> float | None:
+        """The time left, if the jobs to come take as long as is usual for their rules."""
+        left, spent = self._planned - self._done, sum(map(sum, self._seconds.values()))
+        untimed = sum(count for rule, count in left.items() if rule not in self._seconds)
+        early = self._done.total() < _ENOUGH_DONE * self._planned.total()
+        if early or not left or not spent or untimed > _MOST_UNTIMED * left.total():
+            return None
+        work = sum(left[rule] * median(seconds) for rule, seconds in self._seconds.items())
+        work += untimed * spent / self._done.total()
+        return work * (self._clock() - self._began) / spent
+
+    def close(self) -> None:
+        """Say how much was done."""
+        if self._planned:
+            self._write(f"{self._count()} in {_minutes(self._clock() - self._began)}\n")
+
+    def _finish(self, rule: str, started: float) -> None:
+        now, live = self._clock(), self._stream.isatty()
+        self._done[rule] += 1
+        self._seconds[rule].append(now - started)
+        if now - self._shown >= (_LIVE_PAUSE if live else _LINE_PAUSE):
+            self._shown, left = now, self.seconds_left()
+            estimate = "" if left is None else f", about {_minutes(left)} left"
+            self._write(self._count() + estimate + ("" if live else "\n"))
+
+    def _count(self) -> str:
+        return f"{self._done.total()} of {self._planned.total()} jobs done"
+
+    def _say(self, message: str) -> None:
         if message not in self._said:
             self._said.add(message)
             self._write(message + "\n")
 
-    def seconds_left(self) -> float:
-        """The time left, if the jobs to come take as long as those of their rules have so far."""
-        spent = sum(self._spent.values())
-        usual = spent / self._done.total()
-        work = sum(
-            count * (self._spent[rule] / self._done[rule] if self._done[rule] else usual)
-            for rule, count in (self._planned - self._done).items()
-        )
-        return work * (self._clock() - self._began) / spent if spent else 0.0
-
-    def close(self) -> None:
-        """Say how much was done."""
-        done, planned = self._done.total(), self._planned.total()
-        if planned:
-            self._write(
-                f"{done} of {planned} jobs done in {_minutes(self._clock() - self._began)}\n"
-            )
-
-    def _finish(self, job: str, rule: str) -> None:
-        now = self._clock()
-        self._done[rule] += 1
-        self._spent[rule] = self._spent.get(rule, 0) + now - self._started.pop(job, now)
-        live = self._stream.isatty()
-        if now - self._shown >= (_LIVE_PAUSE if live else _LINE_PAUSE):
-            self._shown = now
-            done = f"{self._done.total()} of {self._planned.total()} jobs done"
-            self._write(
-                f"{done}, about {_minutes(self.seconds_left())} left" + ("" if live else "\n")
-            )
-
-    def _relay(self, log: Path) -> None:
-        """Pass on the error of a job that ran elsewhere, and so could only write it to its log."""
-        if log.is_file():
-            for line in log.read_text(encoding="utf-8", errors="replace").splitlines():
-                if line.startswith(PREFIX):
-                    self.say(line)
-
     def _write(self, text: str) -> None:
-        print(
-            "\r\033[K" + text if self._stream.isatty() else text,
-            end="",
-            file=self._stream,
-            flush=True,
-        )
+        with suppress(OSError):  # a run outlives its terminal
+            self._stream.write("\r\033[K" * self._stream.isatty() + text)
+            self._stream.flush()
 
 
 def _minutes(seconds: float) -> str:

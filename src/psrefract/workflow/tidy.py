@@ -1,88 +1,140 @@
-"""Keeping ``results/`` to the present study."""
+"""Keeping ``results/`` to the study that ``results/study.yaml`` describes.
 
-from collections.abc import Collection, Iterator
+What depends on what is written once, in the rules. A file is outdated if its rule now has other
+parameters or inputs than Snakemake recorded when it made the file, or if an input is outdated.
+"""
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
+from functools import cache
 from itertools import count
 from pathlib import Path
+from typing import Any
+
+from snakemake.io import regex_from_filepattern, strip_wildcard_constraints
+from snakemake.jobs import Job
+from snakemake.logging import logger
 
 from psrefract.errors import PsrefractError
-from psrefract.files.atomic import UNFINISHED
-from psrefract.study.load import combine
+from psrefract.files.atomic import UNFINISHED, write_text
+from psrefract.study.describe import describe
+from psrefract.study.load import Study, combine
+from psrefract.workflow.job import PREFIX
 from psrefract.workflow.locks import STATE
 from psrefract.workflow.plan import Plan
-from psrefract.workflow.staleness import is_outdated
 
-RESULTS = Path("results")
-SUPERSEDED = RESULTS / "superseded"
-RECORD = RESULTS / "study.yaml"
+RESULTS, RECORD, SUPERSEDED = "results", "study.yaml", "superseded"
 #: Exists if Snakemake has seen the results in this folder being made.
 _TRACKED = STATE / "tracked"
 
 
-def current_files(folder: Path = Path()) -> Iterator[Path]:
+def current_files(results: Path) -> Iterator[Path]:
     """Every result but the superseded ones."""
-    for entry in sorted((folder / RESULTS).glob("*")):
-        if entry != folder / SUPERSEDED:
+    for entry in sorted(results.glob("*")):
+        if entry.name != SUPERSEDED:
             yield from sorted(filter(Path.is_file, [entry, *entry.rglob("*")]))
 
 
-def tidy(plan: Plan, scheduled: Collection[Path]) -> str | None:
-    """Move aside what is not the study's and will not be remade now, and say so.
+def tidy(plan: Plan, results: Path, rules: Sequence[Any], dag: Any) -> list[Path]:
+    """Move aside what the rules made for another study, and record this one.
 
-    What killed jobs half wrote is removed.
+    Gives the new places of the files that this run remakes, to be deleted once it has.
     """
-    if not RECORD.exists():
+    record = results / RECORD
+    if not record.exists():
         _TRACKED.touch()
-    old, stale = _recorded(Path()) or plan, []
-    changed = old.study != plan.study
-    for path in current_files():
-        at_risk = changed and path not in scheduled
+    changed = record.exists() and _recorded(results) != plan.study
+    remade = {Path(path) for job in dag.needrun_jobs() for path in job.output}
+    trusted = {Path(path) for job in dag.jobs for path in job.output} - remade
+    outputs = [strip_wildcard_constraints(path) for rule in rules for path in rule.output]
+    patterns = [re.compile(regex_from_filepattern(output)) for output in outputs]
+    is_outdated, stale = _outdated(rules, dag), []
+    for path in current_files(results):
         if path.match(UNFINISHED):
             path.unlink()
-        elif not _belongs(plan, path) or (
-            at_risk and is_outdated(path.relative_to(RESULTS), old, plan)
-        ):
+        elif path == record or not any(pattern.match(str(path)) for pattern in patterns):
+            continue
+        elif path.is_relative_to(results / "paper") and not plan.holds_the_paper:
             stale.append(path)
-    if not stale:
-        return None
-    return f"moved {len(stale)} files of the study as it was to {_set_aside(stale, Path())}"
+        elif is_outdated(str(path)) if changed else not _producer(rules, str(path)):
+            if path in trusted:
+                raise PsrefractError(
+                    f"{path} was made for another study, but Snakemake takes it to be up to date. "
+                    "Add --forceall, or use another --directory."
+                )
+            stale.append(path)
+    home = _set_aside(stale, results)
+    if left := len(set(stale) - remade):
+        logger.warning(f"{PREFIX}moved {left} files of the study as it was to {home}")
+    if changed or not (record.exists() or record in remade):
+        write_text(record, describe(plan.study))
+    return [home / path.relative_to(results) for path in remade.intersection(stale)]
 
 
-def holds_untracked(plan: Plan, folder: Path) -> bool:
+def delete(paths: Sequence[Path]) -> None:
+    """Delete files, and the folders that they leave empty."""
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
+            os.removedirs(path.parent)
+
+
+def holds_untracked(study: Study, folder: Path) -> bool:
     """Whether a folder has another study's results, which came without ``.snakemake``.
 
     Snakemake has no record of their settings, and would take them to be up to date.
     """
-    if (folder / _TRACKED).exists() or not (folder / RECORD).exists():
-        return False
-    old = _recorded(folder)
-    return old is None or old.study != plan.study
+    untracked = (folder / RESULTS / RECORD).exists() and not (folder / _TRACKED).exists()
+    return untracked and _recorded(folder / RESULTS) != study
 
 
-def set_aside_all(folder: Path) -> Path:
+def set_aside_all(results: Path) -> Path:
     """Move every result aside, and say where to."""
-    return _set_aside([path for path in current_files(folder) if path.name != "README.md"], folder)
+    return _set_aside([p for p in current_files(results) if p.name != "README.md"], results)
 
 
-def _recorded(folder: Path) -> Plan | None:
+def _producer(rules: Sequence[Any], path: str) -> Any:
+    return next((rule for rule in rules if rule.is_producer(path)), None)
+
+
+def _outdated(rules: Sequence[Any], dag: Any) -> Callable[[str], bool]:
+    """A test of whether a file, by its path, is not what the rules would now make."""
+    history = dag.workflow.persistence
+
+    @cache
+    def is_outdated(path: str) -> bool:
+        if (rule := _producer(rules, path)) is None:
+            return True
+        job = Job(rule, dag, rule.get_wildcards(path))
+        made_here = (str(each) for each in job.input if _producer(rules, each))
+        return (
+            not history.has_metadata(job)
+            or bool(history.params_changed(job))
+            or any(history.input_changed(job))
+            or any(map(is_outdated, made_here))
+        )
+
+    return is_outdated
+
+
+def _recorded(results: Path) -> Study | None:
     try:
-        return Plan(combine([folder / RECORD]))
+        return combine([results / RECORD])
     except PsrefractError:
         return None
 
 
-def _set_aside(paths: list[Path], folder: Path) -> Path:
+def _set_aside(paths: list[Path], results: Path) -> Path:
     now = f"{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}"
-    homes = (folder / SUPERSEDED / (f"{now}-{n}" if n else now) for n in count())
+    homes = (results / SUPERSEDED / (f"{now}-{n}" if n else now) for n in count())
     home = next(home for home in homes if not home.exists())
     for path in paths:
-        destination = home / path.relative_to(folder / RESULTS)
+        destination = home / path.relative_to(results)
         destination.parent.mkdir(parents=True, exist_ok=True)
         path.rename(destination)
+        with suppress(OSError):
+            os.removedirs(path.parent)  # if it is empty
     return home
-
-
-def _belongs(plan: Plan, path: Path) -> bool:
-    if path.is_relative_to(RESULTS / "paper") and not plan.holds_the_paper:
-        return False
-    return plan.names(path.stem)

@@ -3,6 +3,9 @@
 #
 # Add what your cluster needs on the command line, such as
 #   --default-resources slurm_account=ACCOUNT slurm_partition=PARTITION
+__use_yte__: true
+__definitions__:
+  - from psrefract.workflow.slurm import status_command
 executor: slurm
 jobs: 200
 local-cores: 1
@@ -10,6 +13,6 @@ local-cores: 1
 retries: 2
 latency-wait: 60
 rerun-incomplete: true
-# The plugin's default, sacct, waits for ever on a cluster that keeps no accounts.
-slurm-status-command: squeue
+# sacct where it answers. On a cluster that keeps no accounts it never does, so there, squeue.
+slurm-status-command: ?status_command()
 slurm-init-seconds-before-status-checks: 10
