@@ -46,6 +46,7 @@ test-wheel: $(READY)
 
 benchmark: $(READY)
 	$(BIN)/python benchmarks/engines.py
+	$(BIN)/python benchmarks/image_engine.py
 	$(BIN)/python benchmarks/scaling.py
 
 # Needs uv. The pins hold for every platform and Python version, and name no package index.

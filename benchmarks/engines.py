@@ -106,7 +106,7 @@ def ratios(seconds: dict[str, float]) -> str:
     pairs = [
         ("direct", "simulate"),
         ("grid", "simulate"),
-        ("image", "direct"),
+        ("image", "simulate"),
         ("simulate", "floor"),
     ]
     return ", ".join(

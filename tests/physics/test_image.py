@@ -7,6 +7,7 @@ from support import default_case
 
 from psrefract import PsrefractError
 from psrefract.delays.image import engine as image
+from psrefract.delays.image import potential, series
 from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.scales import Ellipse, Scattering
@@ -165,6 +166,49 @@ def test_dm_is_the_paraboloid_engines(medium):
     default = case.changed(delays={"engine": "paraboloid"})
     fitted = through(screen_of(default, 2), default, paraboloid, max_gain=3)
     assert np.abs(through(screen_of(case, 2), case).dm - fitted.dm).max() < 1e-4 * NS
+
+
+@both_media
+def test_single_precision_and_short_series_move_no_delay(medium, monkeypatch):
+    case = image_case("J1713+0747", medium, epochs=200)
+    screen = screen_of(case, 0)
+    fast = through(screen, case)
+    monkeypatch.setattr(potential, "_MOST_DEFLECTION", 0)  # as if images might lie far apart
+    careful = through(screen, case)
+    scattering_time = np.array([channel.scattering_time for channel in case.channels])
+    assert 0 < np.abs((total(fast) - total(careful)) / scattering_time).max() < 1e-4
+    np.testing.assert_allclose(fast.flux, careful.flux, rtol=1e-5)
+
+
+def test_images_far_apart_are_weighed_to_a_small_share_of_the_scattering_time():
+    # One wave that folds the rays over. Its tiles are small, so a sum over them is the integral.
+    case = image_case(epochs=20, frequencies=[1.4])
+    channel = case.channels[0]
+    q = 0.02 / channel.refractive_scale
+    screen = Screen(np.array([[q, 0]]), np.array([2.5 / (q * channel.fresnel_scale) ** 2 + 0j]))
+    delays = through(screen, case)
+    assert delays.diff.max() > 1000 * channel.scattering_time
+    for epoch in np.argsort(delays.diff[:, 0])[-2:]:
+        *_, delay = plain_image(screen, track_of(case).positions[epoch], channel, 140, 0.18)
+        assert total(delays)[epoch, 0] == pytest.approx(delay, abs=1e-3 * channel.scattering_time)
+
+
+@pytest.mark.parametrize("level", [-2, 0, 2])
+def test_a_tile_inherits_the_sum_of_its_long_waves(level):
+    case = image_case(medium="square_law").changed(medium={"axial_ratio": 2})
+    psi = potential.Potential.of(screen_of(case, 0).aligned(), case.channels[1])
+    random, half = np.random.default_rng(0), psi.half_size * 2.0**level
+    centres, places = (
+        half * (2 * random.integers(-50, 50, (9, 2)) + 1),
+        random.uniform(-1, 1, (5, 2)),
+    )
+    inherited = series.LongWaves(psi, 2).inherited(level, centres)
+    found = inherited @ series.term_values(places.T, series.TERMS)[:, :, 0].reshape(-1, 5)
+    long = slice(psi.count_long_waves(level + 1))
+    angles = (centres[:, None] + half * places) @ psi.wavevectors[:, long]
+    expected = np.cos(angles + 2 * np.pi * psi.waves.phase[long]) @ psi.amplitudes[long]
+    assert expected.std() > 1
+    np.testing.assert_allclose(found, expected, atol=1e-5, rtol=0)  # in units of τ_d
 
 
 def test_an_epoch_does_not_depend_on_the_others():

@@ -58,8 +58,8 @@ ENGINES = {
     "image": Engine(
         "psrefract.delays.image.engine",
         highest_wavenumber=20,
-        seconds_per_wave=1e-7,
-        lens_slowdown=20,
+        seconds_per_wave=3e-8,
+        lens_slowdown=60,
         multiple_images=True,
     ),
 }

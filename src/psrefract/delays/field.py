@@ -33,7 +33,8 @@ def _series(function: np.ufunc, power: int, terms: int, kind: Any = float) -> tu
 FINE = _series(np.sin, 1, 8), _series(np.cos, 0, 8)
 #: These are good to 1e-9, which serves for waves as short as the image.
 COARSE = _series(np.sin, 1, 6), _series(np.cos, 0, 6)
-#: And these, in single precision, are good to 1e-5.
+#: In single precision, these are good to 1e-6 and to 1e-5.
+SINGLE = _series(np.sin, 1, 5, np.float32), _series(np.cos, 0, 5, np.float32)
 ROUGH = _series(np.sin, 1, 4, np.float32), _series(np.cos, 0, 4, np.float32)
 
 
@@ -49,6 +50,10 @@ class Waves(NamedTuple):
         """The waves of a screen."""
         kx, ky = np.ascontiguousarray(screen.wavevectors.T / TURN)
         return cls(kx, ky, np.angle(screen.amplitudes) / TURN)
+
+    def only(self, run: slice) -> "Waves":
+        """A run of the waves."""
+        return Waves(self.kx[run], self.ky[run], self.phase[run])
 
 
 class Potentials(NamedTuple):

@@ -8,15 +8,18 @@ The flux is ∫B d²ξ, and the delay is the mean of (ξ²/2 − ψ)/(r_F² ω) 
 cap, and a lens may make any number of images.
 """
 
+import math
 from collections.abc import Sequence
 from functools import cache
+from itertools import accumulate
 
 import numpy as np
 
-from psrefract.delays.compiled import inlined, kernel
+from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, Potentials, Waves, cos_sin, sum_lenses
-from psrefract.delays.image.rays import Refractor, Rule, Stencil
-from psrefract.delays.image.tiling import Tiles, TooManyTilesError, visible_tiles
+from psrefract.delays.image.nodes import TILES_AT_ONCE, Integrator
+from psrefract.delays.image.potential import Potential
+from psrefract.delays.image.tiling import visible_tiles
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.errors import PsrefractError
 from psrefract.scales import Channel, Scattering
@@ -24,12 +27,10 @@ from psrefract.screens.screen import Screen
 from psrefract.sightline import Track
 from psrefract.units import GHZ, Floats, Integers
 
-#: Half a tile's side, in units of σ. With the nodes below, their spacing is about ℓ_r/3.
-_HALF_SIZE = 2.0
-_EVEN_NODES, _GAUSS_NODES = 12, 18
-#: Tiles shrink where the waves stretch an image by more than this, at twice their rms curvature.
-_MOST_STRETCH = 4.5
-_EPOCHS_AT_ONCE, _TILES_AT_ONCE = 256, 128
+#: Every 256 epochs may see so many tiles between them, which is about a minute's work.
+_MOST_TILES = 4_000_000
+#: A count costs a second search, so it waits until the work has lasted about a second.
+_BATCHES_UNCOUNTED = 2000
 
 
 def compute_delays(
@@ -50,10 +51,7 @@ def compute_delays(
     moments = np.stack([_moments(aligned, positions, c, refinement) for c in channels], axis=1)
     flux, _, _, square, mean = np.moveaxis(moments, -1, 0)
     offset = moments[..., 1:3]
-    on_axis, at_centre = (
-        _smoothed_at(aligned, channels, positions[:, None] + shift)
-        for shift in (np.zeros_like(offset), offset)
-    )
+    on_axis, at_centre = _smoothed_at(aligned, channels, positions, offset)
     per_area = np.array([channel.delay_per_area for channel in channels])
     geometric = (offset[..., 0] ** 2 + offset[..., 1] ** 2) / 2
     return Delays(
@@ -70,114 +68,64 @@ def compute_delays(
 
 def _moments(screen: Screen, positions: Floats, channel: Channel, refinement: int) -> Floats:
     """A row for each position: the flux, then the means of ξ_x, ξ_y, ξ² and ψ over the image."""
-    refractor = Refractor.of(screen, channel)
-    half_size = _half_size(refractor)
-    # Lenses make tiles of several sizes, and even spacing would lose its accuracy where they meet.
-    rule = (
-        Rule.gauss(_GAUSS_NODES * refinement)
-        if screen.lenses
-        else Rule.midpoint(_EVEN_NODES * refinement)
-    )
-    stencil_at = cache(lambda level: Stencil(refractor, half_size * 2.0**level, rule))
+    potential, scale = Potential.of(screen, channel), channel.refractive_scale
+    positions = positions / scale
+    integrator_at = cache(lambda level: Integrator(potential, level, refinement))
     sums = np.zeros((len(positions), 5))
-    for start in range(0, len(positions), _EPOCHS_AT_ONCE):
-        block = slice(start, start + _EPOCHS_AT_ONCE)
-        try:
-            visible = visible_tiles(refractor, positions[block], half_size)
-        except TooManyTilesError:
-            raise PsrefractError(
-                f"At {channel.frequency / GHZ:g} GHz the screen makes images that are too many or "
-                "too thin to integrate. Weaken or widen its lenses, lower its rms DM, or leave "
-                "that channel out."
-            ) from None
-        for tiles in visible:
-            _integrate(
-                stencil_at(tiles.level), tiles, refractor.blur, positions[block], sums[block]
-            )
-    sums[:, 1:] /= sums[:, :1]
-    sums[:, 0] /= 2 * np.pi * refractor.blur.prod()
+    for batch, tiles in enumerate(visible_tiles(potential, positions, TILES_AT_ONCE)):
+        if batch == _BATCHES_UNCOUNTED and potential.distant_images:
+            _require_few_tiles(potential, positions, channel)
+        integrator_at(tiles.level).add_light(tiles, positions, sums)
+    sums[:, 1:] *= scale ** np.array([1, 1, 2, 2]) / sums[:, :1]
+    sums[:, 0] /= 2 * np.pi * potential.blur.prod()
     return sums
 
 
-def _half_size(refractor: Refractor) -> Floats:
-    """Half the sides of a tile that no lens disturbs. It has the shape of the image."""
-    q, blur = refractor.wavevectors, refractor.blur
-    curvatures = refractor.amplitudes * np.hypot(*(q / blur).T) * np.hypot(*(q * blur).T)
-    stretch = 1 + 2 * np.sqrt(np.square(curvatures).sum() / 2)
-    if not np.isfinite(stretch):
-        raise PsrefractError("The screen has a wave whose size or wavevector is not finite.")
-    half_size: Floats = _HALF_SIZE * blur * min(1, _MOST_STRETCH / stretch)
-    return half_size
+def _require_few_tiles(potential: Potential, positions: Floats, channel: Channel) -> None:
+    counts = (
+        np.diff(tiles.runs).sum() for tiles in visible_tiles(potential, positions, TILES_AT_ONCE)
+    )
+    if any(count > _MOST_TILES * math.ceil(len(positions) / 256) for count in accumulate(counts)):
+        raise PsrefractError(
+            f"At {channel.frequency / GHZ:g} GHz the screen makes images that are too many or too "
+            "thin to integrate. Weaken or widen its lenses, lower its rms DM, or leave that "
+            "channel out."
+        )
 
 
-def _integrate(
-    stencil: Stencil, tiles: Tiles, blur: Floats, positions: Floats, sums: Floats
-) -> None:
-    """Add the light from some tiles to the sums of the epochs that see them."""
-    for start in range(0, len(tiles.centres), _TILES_AT_ONCE):
-        centres = tiles.centres[start : start + _TILES_AT_ONCE]
-        run = slice(*np.searchsorted(tiles.tile, [start, start + _TILES_AT_ONCE]))
-        tile, epoch = tiles.tile[run] - start, tiles.epoch[run]
-        separations = centres[tile] - positions[epoch]
-        fields = stencil.evaluate(centres)
-        _add_light(fields, stencil.offsets, stencil.areas, blur, tile, epoch, separations, sums)
-
-
-def _smoothed_at(screen: Screen, channels: Sequence[Channel], points: Floats) -> Floats:
-    """r_F² φ_s, the screen averaged over an image, at points of shape (epochs, channels, 2)."""
-    values = np.empty(points.shape[:2])
-    _sum_screen(Waves.of(screen), Potentials.of(screen, channels), points, values)
+def _smoothed_at(
+    screen: Screen, channels: Sequence[Channel], positions: Floats, offsets: Floats
+) -> Floats:
+    """r_F² φ_s, the screen averaged over an image: on the sight line, and at offsets from it."""
+    values, cosines = np.empty((2, *offsets.shape[:2])), np.empty(len(screen.amplitudes))
+    potentials = Potentials.of(screen, channels)
+    # Smoothing leaves e^(−32) of a wave with qℓ_r = 8.
+    counts = np.searchsorted(np.hypot(*screen.wavevectors.T), 8 / potentials.widths[:, 1])
+    _sum_screen(Waves.of(screen), potentials, counts, positions, offsets, cosines, values)
     return values
 
 
 @kernel
-def _add_light(
-    fields: Floats,
+def _sum_screen(
+    waves: Waves,
+    potentials: Potentials,
+    counts: Integers,
+    positions: Floats,
     offsets: Floats,
-    areas: Floats,
-    blur: Floats,
-    tile: Integers,
-    epoch: Integers,
-    separations: Floats,
-    sums: Floats,
+    cosines: Floats,
+    values: Floats,
 ) -> None:
-    per_x, per_y = 1 / blur[0], 1 / blur[1]
-    for n in range(len(tile)):
-        field = fields[tile[n]]
-        light = first_x = first_y = second = height = 0.0
-        for node in range(len(areas)):
-            x, y = separations[n, 0] + offsets[0, node], separations[n, 1] + offsets[1, node]
-            miss_x, miss_y = (x + field[1, node]) * per_x, (y + field[2, node]) * per_y
-            weight = areas[node] * _bell(miss_x * miss_x + miss_y * miss_y)
-            light += weight
-            first_x += weight * x
-            first_y += weight * y
-            second += weight * (x * x + y * y)
-            height += weight * field[0, node]
-        for column, value in enumerate((light, first_x, first_y, second, height)):
-            sums[epoch[n], column] += value
-
-
-@inlined
-def _bell(square: float) -> float:
-    """exp(−square/2) to 1e-13, as a power of a short series. The C library's does not vectorise."""
-    t = -(square if square < 100.0 else 100.0) / 256
-    value = 1.0
-    for n in range(8, 0, -1):
-        value = 1 + value * (t * (1 / n))
-    for _ in range(7):
-        value *= value
-    return value
-
-
-@kernel
-def _sum_screen(waves: Waves, potentials: Potentials, points: Floats, values: Floats) -> None:
-    for channel in range(points.shape[1]):
-        amplitudes = potentials.amplitudes[channel]
-        for epoch in range(len(points)):
-            x, y = points[epoch, channel, 0], points[epoch, channel, 1]
-            total = 0.0
-            for k in range(len(amplitudes)):
-                cosine, _ = cos_sin(waves.kx[k] * x + waves.ky[k] * y + waves.phase[k], FINE)
-                total += amplitudes[k] * cosine
-            values[epoch, channel] = total + sum_lenses(potentials.lenses[channel], x, y)[0]
+    kx, ky, phase = waves
+    for epoch in range(len(positions)):
+        x, y = positions[epoch, 0], positions[epoch, 1]
+        for k in range(len(kx)):
+            cosines[k], _ = cos_sin(kx[k] * x + ky[k] * y + phase[k], FINE)
+        for channel in range(len(counts)):
+            amplitudes, lenses = potentials.amplitudes[channel], potentials.lenses[channel]
+            u, v = x + offsets[epoch, channel, 0], y + offsets[epoch, channel, 1]
+            here = there = 0.0
+            for k in range(counts[channel]):
+                here += amplitudes[k] * cosines[k]
+                there += amplitudes[k] * cos_sin(kx[k] * u + ky[k] * v + phase[k], FINE)[0]
+            values[0, epoch, channel] = here + sum_lenses(lenses, x, y)[0]
+            values[1, epoch, channel] = there + sum_lenses(lenses, u, v)[0]
