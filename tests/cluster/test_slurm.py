@@ -1,3 +1,5 @@
+import os
+import shutil
 import subprocess
 
 import pytest
@@ -5,31 +7,61 @@ from support import psrefract, tiny_study, write_study
 
 pytestmark = pytest.mark.cluster
 
+SLURM = ("--profile", "slurm", "--slurm-init-seconds-before-status-checks", 2)
 
-def test_slurm_gives_the_summary_of_a_local_run(tmp_path):
-    study = write_study(tmp_path, tiny_study(realisations_per_job=2))
-    psrefract("run", study, "summary", "--directory", "local", cwd=tmp_path)
-    psrefract(
-        "run",
-        study,
-        "summary",
-        "--directory",
-        "on slurm",
-        "--profile",
-        "slurm",
-        "--slurm-init-seconds-before-status-checks",
-        2,
-        cwd=tmp_path,
-        timeout=1500,
-    )
+
+def submissions():
+    """The state and the cores of each job that Slurm remembers, by its number."""
+    words = ["squeue", "--noheader", "--states=all", "--format=%i %T %C"]
+    lines = subprocess.run(words, capture_output=True, text=True, check=True).stdout.splitlines()
+    return dict(line.split(" ", 1) for line in lines)
+
+
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        # Each block's simulation and its fits, the tuning, the training, and two summaries.
+        ({"realisations_per_job": 2}, 8),
+        # If one block tunes the weights, each is a single submission.
+        ({"realisations_per_job": 2, "tuning_realisations": 2, "keep_rows": False}, 5),
+    ],
+)
+def test_slurm_gives_the_summary_of_a_local_run_in_few_submissions(tmp_path, changes, expected):
+    run, earlier = ("run", write_study(tmp_path, tiny_study(**changes)), "summary"), submissions()
+    psrefract(*run, "--directory", "local", cwd=tmp_path)
+    said = psrefract(*run, "--directory", "on slurm", *SLURM, cwd=tmp_path, timeout=900).stderr
+    assert "14 of 14 jobs done" in said
+    local, slurm = (tmp_path / folder / "results" for folder in ("local", "on slurm"))
     for table in ("summary.csv", "weights.csv", "terms.csv"):
-        local, slurm = (
-            (tmp_path / folder / "results" / table).read_text() for folder in ("local", "on slurm")
-        )
-        assert slurm == local
+        assert (slurm / table).read_text() == (local / table).read_text()
+    assert len(list(slurm.rglob("*.parquet"))) == len(list(local.rglob("*.parquet")))
+    new = [state for job, state in submissions().items() if job not in earlier]
+    assert new == ["COMPLETED 1"] * expected
 
-    words = ["squeue", "--noheader", "--states=all", "--format=%T %C %k"]
-    jobs = subprocess.run(words, capture_output=True, text=True, check=True).stdout.splitlines()
-    assert all(job.startswith("COMPLETED 1 ") for job in jobs)
-    assert sum("compute_delays" in job for job in jobs) == 2
-    assert not any("record_study" in job for job in jobs)
+
+def with_stand_ins(folder, **programs):
+    """An environment in which some of Slurm's programs are these lines of shell."""
+    for name, body in programs.items():
+        (folder / name).write_text(f"#!/bin/bash\n{body}\n")
+        (folder / name).chmod(0o755)
+    return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
+
+
+def test_a_run_ends_where_squeue_forgets_jobs_at_once_and_sacct_answers(tmp_path):
+    squeue = shutil.which("squeue")
+    environment = with_stand_ins(
+        tmp_path,
+        squeue=f'{squeue} "$@" | grep -v COMPLETED || true',
+        sacct=f"{squeue} --noheader --states=all --format='%i|%T' --name \"${{@: -1}}\"",
+    )
+    run = ("run", write_study(tmp_path, tiny_study()), "screens", *SLURM)
+    said = psrefract(*run, cwd=tmp_path, env=environment, timeout=200).stderr
+    assert len(list(tmp_path.glob("results/screens/*"))) == 1
+    assert "psrefract: warning: No SLURM account given" in said  # the plugin's own
+
+
+def test_a_short_memory_with_no_accounts_is_warned_of(tmp_path):
+    scontrol = f"{shutil.which('scontrol')} \"$@\" | sed 's/^MinJobAge.*/MinJobAge = 60 sec/'"
+    run = ("run", write_study(tmp_path, tiny_study()), "screens", *SLURM)
+    done = psrefract(*run, cwd=tmp_path, env=with_stand_ins(tmp_path, scontrol=scontrol))
+    assert "squeue forgets a job 60 s after it ends" in done.stderr

@@ -249,3 +249,12 @@ def test_each_pulsar_gets_the_default_models_that_its_channels_allow(tmp_path):
         models = pd.read_csv(tmp_path / "results" / table).groupby("pulsar")["model"].agg(set)
         assert {"3_term", "4_term"} <= models["five"] - models["two"]
         assert "2_term" in models["two"]
+
+
+@pytest.mark.parametrize(("per_job", "groups"), [(4, 1), (2, 2)])
+def test_a_cluster_can_take_each_block_as_a_group(tmp_path, per_job, groups):
+    """A rule outside a group must not stand between two that are in it."""
+    study = write_study(tmp_path, tiny_study(realisations_per_job=per_job))
+    cluster = ("--executor", "slurm", "--jobs", 9, "--dry-run")
+    planned = psrefract("run", study, "all", "strategy", *cluster, cwd=tmp_path).stdout
+    assert planned.count("Group job block_") == groups

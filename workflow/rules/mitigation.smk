@@ -12,6 +12,8 @@ rule tune_weights:
     log:
         "logs/tune_weights/{pulsar}@{medium}.log",
     priority: 2
+    group:
+        plan.group_of_fits
     conda:
         ENVIRONMENT
     resources:
@@ -52,6 +54,8 @@ rule mitigate:
     log:
         "logs/mitigate/{pulsar}@{medium}@{block}.log",
     priority: 2
+    group:
+        plan.group_of_fits
     conda:
         ENVIRONMENT
     resources:

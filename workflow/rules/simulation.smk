@@ -1,7 +1,7 @@
 # Screens, the delays through them, and the statistics of each term.
 #
 # Later stages have a higher priority, so that a block is finished, and its rows can be dropped,
-# before many more are begun.
+# before many more are begun. On a cluster, the steps of a group are one submission.
 
 
 rule draw_screens:
@@ -9,6 +9,9 @@ rule draw_screens:
         screens=rows(SCREENS),
     log:
         "logs/draw_screens/{pulsar}@{medium}@{block}.log",
+    priority: plan.turn
+    group:
+        plan.group
     conda:
         ENVIRONMENT
     resources:
@@ -30,6 +33,8 @@ rule compute_delays:
     log:
         "logs/compute_delays/{pulsar}@{medium}@{block}.log",
     priority: 1
+    group:
+        plan.group
     conda:
         ENVIRONMENT
     resources:
@@ -49,6 +54,8 @@ rule describe_terms:
     log:
         "logs/describe_terms/{pulsar}@{medium}@{block}.log",
     priority: 2
+    group:
+        plan.group
     conda:
         ENVIRONMENT
     resources:

@@ -6,7 +6,7 @@ No name can hold an ``@``, so a file name has one reading.
 
 import re
 from collections.abc import Callable, Iterable
-from typing import Protocol
+from typing import Any, Protocol
 
 from psrefract.delays.engines import ENGINES
 from psrefract.paper.scope import lacking
@@ -84,6 +84,20 @@ class Plan:
         """How many realisations tune a case's weights."""
         room = _MOST_COVARIANCES // len(self.case(wildcards).frequencies) ** 2
         return int(min(self.settings["realisations"], self.settings["tuning_realisations"], room))
+
+    def group(self, wildcards: Any) -> str:
+        """Names the steps of a block that a cluster runs as one submission."""
+        return f"block_{wildcards.get('block', next(iter(self.blocks)))}"
+
+    def group_of_fits(self, wildcards: Any) -> str | None:
+        """That group, unless the step has to wait for weights that other blocks help to tune."""
+        first, count = next(iter(self.blocks.values())), self.tuning_count(wildcards)
+        tunes = self.blocks.get(wildcards.get("block"), first).start < count
+        return None if tunes and count > first.stop else self.group(wildcards)
+
+    def turn(self, wildcards: Wildcards) -> int:
+        """A priority under which the cases are begun in turn, so that few have rows waiting."""
+        return -list(self.cases).index((wildcards.pulsar, wildcards.medium))
 
     def strategy_count(self, wildcards: Wildcards) -> int:
         """How many realisations choose and score a case's strategies."""

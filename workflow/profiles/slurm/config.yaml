@@ -8,6 +8,8 @@ __definitions__:
   - from psrefract.workflow.slurm import status_command
 executor: slurm
 jobs: 200
+# For each submission, so that it takes its steps in turn.
+cores: 1
 local-cores: 1
 # Each rule works out its own memory and run time, and doubles them on each retry.
 retries: 2
