@@ -13,6 +13,7 @@ Floats: TypeAlias = NDArray[np.float64]
 Complexes: TypeAlias = NDArray[np.complex128]
 Integers: TypeAlias = NDArray[np.int64]
 Flags: TypeAlias = NDArray[np.bool_]
+Texts: TypeAlias = NDArray[np.str_]
 
 SPEED_OF_LIGHT = 299_792_458.0
 ELECTRON_RADIUS = 2.817_940_320_5e-15
@@ -34,3 +35,5 @@ GHZ = 1e9
 
 #: An electron column N delays a pulse at frequency ν by DISPERSION × N/ν².
 DISPERSION = ELECTRON_RADIUS * SPEED_OF_LIGHT / (2 * np.pi)
+#: The same for a DM in pc/cm³, by the rounded constant that every timing model assumes.
+DM_DELAY = MHZ**2 / 2.41e-4

@@ -50,6 +50,7 @@ def test_a_narrow_window_parts_the_receivers_and_it_says_so(tmp_path, table):
     said = command("mitigate", table, "--out", tmp_path).stdout
     assert "12 TOAs, in 9 epochs" in said
     assert "6 of the epochs have one channel" in said
+    assert "--window-days 2.5 would join them" in said
 
 
 def test_a_study_brings_its_models_and_joint_mitigation(tmp_path, table):

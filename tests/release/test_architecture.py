@@ -12,10 +12,10 @@ from psrefract.workflow.fingerprint import imported_names
 PHYSICS = ["units", "scales", "screens", "sightline", "delays", "noise", "mitigation", "statistics"]
 #: Each may import only from itself and from those before it.
 ORDER = [
-    *("version", "errors", "bundle"),
+    *("version", "errors", "telling", "bundle"),
     *PHYSICS,
     *("files", "study", "stages", "figures"),
-    *("paper", "validation", "strategy", "observed", "timing"),
+    *("paper", "validation", "strategy", "observed", "timing", "loading"),
     *("workflow", "cli", "__main__"),
 ]
 IMPORTS = {

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from decimal import Decimal
 from urllib.error import URLError
 
@@ -8,9 +9,10 @@ from in_process import command, refusal
 from saving import save
 
 from psrefract import PsrefractError, PsrefractWarning
-from psrefract.timing.par import read_par
-from psrefract.timing.residuals import timing_residuals
-from psrefract.timing.tim import read_tim
+from psrefract.timing.residuals import read_pair
+from psrefract.observed.cells import Cells
+from psrefract.observed.fits import fit_model
+from psrefract.units import PC_PER_CM3
 
 PAR = """\
 PSR J0600-0000
@@ -28,14 +30,16 @@ DM_CONSTANT = 1 / 2.41e-4
 DAYS, MEGAHERTZ = np.repeat([0, 10, 20], 2), np.tile([800.0, 1600.0], 3)
 
 
-def residuals_of(tmp_path, par=PAR, delays=(0,) * 6, flags=("",) * 6, commands="", site="@"):
+def residuals_of(
+    tmp_path, par=PAR, delays=(0,) * 6, flags=("",) * 6, commands="", site="@", **options
+):
     """The residuals of TOAs that come some seconds after the pulses at whole days."""
     lines = [
         f"x.ar {mhz} {55000 + int(day) + Decimal(float(delay)) / 86400:.18f} 2 {site} {flag}\n"
         for day, mhz, delay, flag in zip(DAYS, MEGAHERTZ, delays, flags, strict=True)
     ]
     tim = save(tmp_path, "a.tim", f"FORMAT 1\n{commands}" + "".join(lines))
-    return timing_residuals(read_par(save(tmp_path, "a.par", par)), read_tim(tim))
+    return read_pair(save(tmp_path, "a.par", par), tim, **options).residuals
 
 
 def assert_same_but_for_a_constant(values, expected):
@@ -65,6 +69,124 @@ def test_each_value_of_a_repeated_flag_gets_its_jump(tmp_path):
     assert_same_but_for_a_constant(found.values, jumps)
 
 
+def test_flags_that_differ_in_case_and_parts_of_names_select_as_in_tempo2(tmp_path):
+    par = PAR + "EPHVER 5\nUNITS TDB\nJUMP -B L 1e-6\nJUMP NAME .ar 3e-6\nJUMP NAME y 5e-6\n"
+    flags = ["-B L -freq low", "-b L", "-B S -b L", "", "", ""]
+    found = residuals_of(tmp_path, par, flags=flags)
+    assert_same_but_for_a_constant(found.values, 1e-6 * np.array([1, 0, 0, 0, 0, 0]))
+
+
+@pytest.mark.parametrize(
+    ("lines", "dialect", "error"),
+    [
+        ("TNEF -f A 3\nTNEQ -f A -5.0969100130\n", None, 10),
+        ("TNEF -f A 3\nTNEQ -f A -5.0969100130\n", "pint", 3 * 68**0.5),
+        ("# PINT_version: 1\nTNEF -f A 3\nTNEQ -f A -5.0969100130\n", None, 3 * 68**0.5),
+        ("T2EFAC -f A 2\nT2EQUAD -f A 1.5\nTNEF -f A 3\n", None, 15),
+        ("TNGlobalEF 3\nTNGlobalEQ -5.0969100130\n", None, 10),
+        ("TNSQ -f A -6.3010299957\n", None, 2.5),
+        ("EFAC MJD 54000 56000 2\nEFAC FREQ 100 9000 3\nEQUAD TEL @ 1.5\n", None, 15),
+    ],
+)
+def test_errors_are_scaled_in_their_programs_order(tmp_path, lines, dialect, error):
+    par = f"{PAR}UNITS TDB\n{lines}"
+    found = residuals_of(tmp_path, par, flags=["-f A -tobs 9"] * 6, dialect=dialect)
+    np.testing.assert_allclose(found.errors, 1e-6 * error, rtol=1e-7)
+
+
+@pytest.mark.parametrize(("rate", "units"), [(0, "TDB"), (1.550519768e-8, "TCB")])
+@pytest.mark.parametrize("lines", ["", "EPHVER 5\n"])
+def test_with_no_units_the_toas_decide(tmp_path, caplog, rate, units, lines):
+    caplog.set_level("INFO", "psrefract")
+    days = np.repeat([0, 10, 20], 2)
+    found = residuals_of(tmp_path, PAR + lines, -rate * 86400 * days)
+    assert np.ptp(found.values) < 1e-8
+    assert f"has no UNITS. It is read in {units}, because" in caplog.text
+
+
+def test_the_user_overrides_the_units(tmp_path):
+    with pytest.warns(PsrefractWarning, match="pulses are miscounted"):
+        residuals_of(tmp_path, dialect="tempo2")
+
+
+YEARS, GHZ = DAYS / 365.25, MEGAHERTZ / 1000
+PER_DM = DM_CONSTANT / MEGAHERTZ**2
+
+
+@pytest.mark.parametrize(
+    ("lines", "name", "series", "shape"),
+    [
+        ("DMEPOCH 55000\nDM1 0.1\nDM2 2\n", "DM1 and up", 0.1 * YEARS + YEARS**2, PER_DM),
+        (
+            "DMMODEL DM 1\n_DM 55000 0 0\n_DM 55020 0.9 0\n_CM 55000 1 0\n",
+            "DMMODEL",
+            0.045 * DAYS,
+            None,
+        ),
+        (
+            "CM 0\nTNCHROMIDX 4\nCMEPOCH 55000\nCM1 1e5\n",
+            "CM1 and up",
+            1e5 * YEARS,
+            DM_CONSTANT / MEGAHERTZ**4,
+        ),
+        (
+            "CM 0\nTNCHROMIDX 4\nCMWXEPOCH 55000\nCMWXFREQ_0001 0.025\nCMWXSIN_0001 1e4\n"
+            "CMWXCOS_0001 0\n",
+            "CMWaveX",
+            1e4 * np.sin(2 * np.pi * DAYS / 40),
+            DM_CONSTANT / MEGAHERTZ**4,
+        ),
+    ],
+)
+def test_changing_chromatic_delays_are_put_back(tmp_path, caplog, lines, name, series, shape):
+    caplog.set_level("INFO", "psrefract")
+    delays = series * (PER_DM if shape is None else shape)
+    found = residuals_of(tmp_path, f"{PAR}UNITS TDB\nTRES 0.01\n{lines}", delays)
+    mean = 0 if shape is None else series.mean() * shape
+    assert_same_but_for_a_constant(found.values, delays - mean)
+    assert f"put back into the residuals: {name}." in caplog.text
+
+
+def test_a_dip_is_put_back(tmp_path):
+    lines = "EXPEP_1 55005\nEXPPH_1 2e-6\nEXPTAU_1 20\nEXPINDEX_1 -2\n"
+    delays = -2e-6 * (GHZ / 1.4) ** -2 * np.exp(-(DAYS - 5) / 20) * (DAYS > 5)
+    found = residuals_of(tmp_path, f"{PAR}TRES 0.01\n{lines}", delays)
+    assert_same_but_for_a_constant(found.values, delays)
+
+
+def test_tempo2s_corrections_are_applied(tmp_path):
+    flags = ["-radd 3e-6", "", "-dmo 0.01", "-dmo 0.01", "-padd 0.001", "-to 1e-6 -addsat 2e-6"]
+    delays = 0.01 * PER_DM * (DAYS == 10)
+    found = residuals_of(tmp_path, delays=delays, flags=flags)
+    assert_same_but_for_a_constant(found.values, 1e-6 * np.array([3, 0, 0, 0, 5, 3]))
+
+
+@pytest.mark.parametrize(
+    ("lines", "flag", "commands", "message"),
+    [
+        ("NTOA 7\n", "", "", "has NTOA 7, but 6 TOAs are in"),
+        ("", "-cut snr", "", "the flag -cut is on 1 TOA"),
+        ("", "-dm 3", "", "The flag -dm, on 1 TOA, is not applied"),
+        ("", "", "DITHER 1\n", "the command DITHER is ignored on 1 line. The first is line 2"),
+        ("TOFFSET 0 0 0 0 0 1\n", "", "", "line 10: PINT does not know TOFFSET"),
+        ("TRACK -2\n", "", "", r"has TRACK, but pulse numbers \(-pn\) are missing from 6 of"),
+        ("", "-pn 0", "", "missing from 5 of the 6 TOAs"),
+        ("EPHVER 5\nSTART 55005 1\n", "", "", "START has the flag 1, so it leaves out 2 TOAs"),
+    ],
+)
+def test_what_is_not_used_is_named(tmp_path, lines, flag, commands, message):
+    with pytest.warns(PsrefractWarning, match=message):
+        found = residuals_of(tmp_path, PAR + lines, flags=[flag, *[""] * 5], commands=commands)
+    assert np.ptp(found.values) < 1e-9
+
+
+def test_each_toa_keeps_its_system_and_flux(tmp_path):
+    flags = ["-f A -fe x -flux 2.5", "-sys B -group x", "-group C", "-fe D -be E", "-fe F", ""]
+    found = residuals_of(tmp_path, flags=flags)
+    assert found.systems.tolist() == ["A", "B", "C", "D_E", "F", ""]
+    np.testing.assert_array_equal(found.fluxes, [2.5, *[np.nan] * 5])
+
+
 def test_two_time_offsets_are_ambiguous(tmp_path):
     with pytest.raises(PsrefractError, match=r"a.tim, line 3: the flag -to has two values"):
         residuals_of(tmp_path, flags=["", "-to 1 -to 2", "", "", "", ""])
@@ -81,7 +203,8 @@ def test_two_time_offsets_are_ambiguous(tmp_path):
     ],
 )
 def test_tcb_is_converted(tmp_path, lines, rate):
-    model = read_par(save(tmp_path, "a.par", PAR + lines)).model()
+    tim = save(tmp_path, "a.tim", "FORMAT 1\nx.ar 800 55000 1 @\nx.ar 1400 55000 1 @\n")
+    model = read_pair(save(tmp_path, "a.par", PAR + lines), tim).solution.model
     assert float(model.F0.value / 200 - 1) == pytest.approx(rate, abs=1e-15)
 
 
@@ -125,7 +248,7 @@ def test_with_no_network_it_says_what_to_do(tmp_path, monkeypatch, url, needed):
     def unreachable(*_, **__):
         raise URLError(f"Unable to open any source! Exceptions were {{'{url}': timed out}}")
 
-    monkeypatch.setattr("psrefract.timing.residuals.get_TOAs", unreachable)
+    monkeypatch.setattr("psrefract.timing.toas.get_TOAs", unreachable)
     with pytest.raises(PsrefractError, match=f"a.par: PINT needs {needed}.*once with a network"):
         residuals_of(tmp_path, site="gbt")
 
@@ -136,19 +259,22 @@ def test_an_ephemeris_that_is_not_cached_is_named(tmp_path, observatories):
     assert "PINT needs the ephemeris de436.bsp" in message
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "correlation"), [("B1937+21", 0.998), ("J1643-1224", 0.988)])
-def test_dm_follows_the_published_series(tmp_path, observatories, name, correlation):
+def test_dm_follows_the_published_series(observatories, name, correlation):
     stem = f"{name}_NANOGrav_12yv4"
     files = observatories / f"par/{stem}.wb.gls.par", observatories / f"tim/{stem}.wb.tim"
-    options = "--window-days", 6.5, "--ephemeris", "DE421", "--out", tmp_path
-    assert "fitted with DE436" in command("mitigate", *files, *options).stderr
+    with pytest.warns(PsrefractWarning, match="fitted with DE436"):
+        toas = read_pair(*files, ephemeris="DE421").residuals
     published = np.loadtxt(observatories / "dmx" / f"{stem}.dmx", usecols=(1, 3, 4))
     ranges = pd.IntervalIndex.from_arrays(published[:, 1], published[:, 2])
-    fits = pd.read_csv(tmp_path / "t_inf.csv").query("model == '2_term'").groupby("weighting")
-    assert len(fits) == 2
-    for _, rows in fits:
-        places = ranges.get_indexer(rows["mjd"])
-        theirs, ours = published[places[places >= 0], 0], rows["dm_pc_cm3"][places >= 0]
-        assert len(ours) > 100
-        assert np.corrcoef(theirs, ours)[0, 1] > correlation
-        assert np.polyfit(theirs, ours, 1)[0] == pytest.approx(1, abs=0.01)
+    # The published series gives the back ends of one receiver the same constant. With their own,
+    # the series may differ from it by a few offsets, but by little more.
+    for systems, leeway in ((np.array(""), 1), (toas.systems, 1.25)):
+        cells = Cells.of(replace(toas, systems=systems), 6.5)
+        for series in fit_model(cells, "2_term", [2], ["formal", "ism"]):
+            places = ranges.get_indexer(cells.mjds[series.epochs])
+            theirs, ours = published[places[places >= 0], 0], series.columns[places >= 0] / PC_PER_CM3
+            assert len(ours) > 100
+            assert 1 - np.corrcoef(theirs, ours)[0, 1] < leeway * (1 - correlation)
+            assert np.polyfit(theirs, ours, 1)[0] == pytest.approx(1, abs=0.01 * leeway)

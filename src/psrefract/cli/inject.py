@@ -8,7 +8,12 @@ epochs and channels and with its white noise, and injected.par is their timing m
 import argparse
 from pathlib import Path
 
-from psrefract.cli.shared import add_common_arguments, check_outputs, chosen_case
+from psrefract.cli.shared import (
+    add_common_arguments,
+    add_dialect_argument,
+    check_outputs,
+    chosen_case,
+)
 from psrefract.errors import PsrefractError
 
 
@@ -24,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--tim", type=Path, metavar="FILE", help="real TOAs to add the delays to (needs PINT)"
     )
+    add_dialect_argument(parser)
     add_common_arguments(parser)
     parser.add_argument(
         "--realisation", type=int, default=0, metavar="N", help="which screen, from 0 (default: 0)"
@@ -35,6 +41,7 @@ def main(arguments: argparse.Namespace) -> int:
     from psrefract.files.atomic import write_text
     from psrefract.files.reports import write_csv
     from psrefract.study.load import load_study, tables_of
+    from psrefract.timing.dialect import Dialect
     from psrefract.timing.extra import require_pint
     from psrefract.timing.inject import inject_into, simulate_pair
     from psrefract.timing.tim import read_tim
@@ -51,9 +58,9 @@ def main(arguments: argparse.Namespace) -> int:
         require_pint()
         from psrefract.timing.toas import check_readable
 
-        real = read_tim(arguments.tim)
+        real = read_tim(arguments.tim, Dialect.chosen(arguments.dialect))
         check_outputs([tim, table], [*inputs, *real.paths])
-        check_readable(real)
+        check_readable(real.toas)
         injected = inject_into(real, case, arguments.realisation)
     if injected.par is not None:
         write_text(par, injected.par)

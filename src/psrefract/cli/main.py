@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 from psrefract.cli import check, init, inject, mitigate, run
 from psrefract.errors import PsrefractError
+from psrefract.telling import printing_notes
 from psrefract.version import __version__
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
@@ -39,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments.words = words[1:]  # Snakemake parses these, in the order that they came
     elif unknown:
         parser.error(f"unrecognized arguments: {' '.join(unknown)}")
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), printing_notes():
         warnings.showwarning = _show_warning
         try:
             return int(COMMANDS[arguments.command].main(arguments))

@@ -1,33 +1,32 @@
 """Fit the models to your own residuals, and write t_inf and DM at each epoch.
 
-The data are a table with the columns mjd, frequency_mhz, residual_us and error_us, or a par and a
-tim file, whose residuals are taken without the DMX model. The folder gets t_inf.csv and its figure,
-and fits.csv, epochs.csv and channels.csv, which say what was fitted and what could not be.
+The data are a table with the columns mjd, frequency_mhz, residual_us and error_us, a feather file,
+or a par and a tim file. A timing model's changes of DM and of scattering are put back first. The
+folder gets t_inf.csv and its figure, and fits.csv, epochs.csv and channels.csv, which say what was
+fitted and what could not be.
 """
 
 import argparse
 import math
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-from psrefract.cli.shared import add_common_arguments, check_outputs, chosen_case
+from psrefract.cli.shared import (
+    add_common_arguments,
+    add_data_arguments,
+    check_outputs,
+    chosen_case,
+)
 from psrefract.errors import PsrefractError
-
-if TYPE_CHECKING:
-    from psrefract.observed.residuals import Residuals
 
 _OUTPUTS = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_inf.png")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
-    parser.usage = "psrefract mitigate (RESIDUALS.csv | PAR TIM) --out DIR [options]"
-    parser.add_argument(
-        "first", type=Path, metavar="RESIDUALS.csv | PAR", help="a CSV or TSV table, or a par file"
+    parser.usage = (
+        "psrefract mitigate (RESIDUALS.csv | PULSAR.feather | PAR TIM) --out DIR [options]"
     )
-    parser.add_argument(
-        "tim", nargs="?", type=Path, metavar="TIM", help="that par file's TOAs (needs PINT)"
-    )
+    add_data_arguments(parser)
     parser.add_argument(
         "--window-days",
         type=float,
@@ -37,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "are used days apart (default: %(default)s)",
     )
     parser.add_argument(
-        "--ephemeris",
-        metavar="NAME",
-        help="a solar-system ephemeris, such as DE440, in place of the par file's",
+        "--refit",
+        action="store_true",
+        help="first fit the par file's free parameters, leaving the ISM's delays alone",
     )
     parser.add_argument(
         "--study",
@@ -54,6 +53,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     from psrefract.files.reports import write_csv
+    from psrefract.loading import load_data
     from psrefract.observed import report
     from psrefract.observed.cells import Cells
     from psrefract.observed.figure import draw_series
@@ -64,9 +64,15 @@ def main(arguments: argparse.Namespace) -> int:
     study = load_study(arguments.study)
     case = chosen_case(study, arguments) if arguments.study else None
     outputs = [arguments.out / name for name in _OUTPUTS]
-    residuals, inputs = _read(arguments)
-    check_outputs(outputs, [*inputs, arguments.study, *tables_of(study)])
-    cells = Cells.of(residuals, arguments.window_days)
+    data = load_data(
+        arguments.first,
+        arguments.tim,
+        ephemeris=arguments.ephemeris,
+        dialect=arguments.dialect,
+        refit=arguments.refit,
+    )
+    check_outputs(outputs, [*data.paths, arguments.study, *tables_of(study)])
+    cells = Cells.of(data.residuals, arguments.window_days)
     try:
         fits = mitigate(cells, study, case)
     except PsrefractError as error:
@@ -89,23 +95,3 @@ def _check_options(arguments: argparse.Namespace) -> None:
         )
     if not arguments.study and (arguments.pulsar or arguments.medium):
         raise PsrefractError("--pulsar and --medium choose within a study, so they need --study.")
-    if arguments.tim is None and arguments.first.suffix.lower() in (".par", ".tim"):
-        raise PsrefractError(f"{arguments.first}: give a par file and then a tim file.")
-    if arguments.tim is None and arguments.ephemeris:
-        raise PsrefractError("--ephemeris applies to a par and a tim file, not to a table.")
-
-
-def _read(arguments: argparse.Namespace) -> tuple["Residuals", list[Path]]:
-    """The residuals, and every file that they came from."""
-    from psrefract.observed.residuals import read_residuals
-    from psrefract.timing.extra import require_pint
-
-    if arguments.tim is None:
-        return read_residuals(arguments.first), [arguments.first]
-    require_pint()
-    from psrefract.timing.par import read_par
-    from psrefract.timing.residuals import timing_residuals
-    from psrefract.timing.tim import read_tim
-
-    par, tim = read_par(arguments.first), read_tim(arguments.tim)
-    return timing_residuals(par, tim, arguments.ephemeris), [par.path, *tim.paths]

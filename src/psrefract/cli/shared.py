@@ -1,4 +1,4 @@
-"""What ``inject`` and ``mitigate`` have in common: a choice of case, and a folder to write."""
+"""What the commands for real data have in common: their files, a case, and a folder to write."""
 
 import argparse
 from collections.abc import Iterable
@@ -23,6 +23,35 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--medium", metavar="NAME", help="which of the study's media (default: the first)"
     )
+
+
+def add_dialect_argument(parser: argparse.ArgumentParser) -> None:
+    """Add ``--dialect``, which every command that reads a par or a tim file has."""
+    parser.add_argument(
+        "--dialect",
+        type=str.lower,
+        choices=("tempo2", "pint"),
+        help="read par and tim files as this program does (default: judged from the files)",
+    )
+
+
+def add_data_arguments(parser: argparse.ArgumentParser) -> None:
+    """Add the files of a pulsar's data, and the options for reading them."""
+    parser.add_argument(
+        "first",
+        type=Path,
+        metavar="RESIDUALS.csv | PULSAR.feather | PAR",
+        help="a CSV or TSV table, a feather file of enterprise or discovery, or a par file",
+    )
+    parser.add_argument(
+        "tim", nargs="?", type=Path, metavar="TIM", help="that par file's TOAs (needs PINT)"
+    )
+    parser.add_argument(
+        "--ephemeris",
+        metavar="NAME",
+        help="a solar-system ephemeris, such as DE440, in place of the par file's",
+    )
+    add_dialect_argument(parser)
 
 
 def chosen_case(study: "Study", arguments: argparse.Namespace) -> "Case":

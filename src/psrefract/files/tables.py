@@ -2,9 +2,11 @@
 
 import csv
 import io
+import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from psrefract.errors import PsrefractError
@@ -16,6 +18,7 @@ _DELIMITERS = ",;\t| "
 _HEADER_WITHIN = 50
 #: A spreadsheet's #DIV/0! or #N/A is a cell gone wrong, and its row must not be passed over.
 _COMMENT = re.compile(r"#(?!(N/?[AV]|[A-Z][A-Z/0_]+[!?])$)")
+_GAPS = ("nan", "na", "n/a", "null", "-", "--")
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,17 @@ class Table:
             raise self.error(self.rows[numbers.index(None)], f"{column} is empty.")
         return [number for number in numbers if number is not None]
 
+    def measurements(self, column: str) -> list[float]:
+        """A column that may be absent or have gaps, with NaN for each value that it lacks."""
+        if column not in self.columns:
+            return [math.nan] * len(self.rows)
+        comma = self._has_decimal_commas(column)
+        numbers = (
+            None if row.cells[column].lower() in _GAPS else self._number(row, column, comma)
+            for row in self.rows
+        )
+        return [math.nan if number is None else number for number in numbers]
+
     def error(self, row: Row, message: str) -> PsrefractError:
         """An error that names the file and the line."""
         return PsrefractError(f"{self.path}, line {row.line}: {message}")
@@ -59,24 +73,35 @@ class Table:
         return number
 
     def _has_decimal_commas(self, column: str) -> bool:
-        """Whether commas in a column mark decimals. Where they may group thousands, ask."""
-        marked = [row for row in self.rows if "," in row.cells[column]]
-        if not marked:
-            return False
-        mixed = any("." in row.cells[column] for row in self.rows)
-        settled = any(
+        """Whether commas in a column mark decimals. Where a mark may group thousands, ask."""
+        commas, points = ([row for row in self.rows if mark in row.cells[column]] for mark in ",.")
+        if commas and (points or not self._uses_decimal_commas):
+            raise self._ambiguity(commas[0], column, "comma")
+        grouped = all(_may_group_thousands(row.cells[column], ".") for row in points)
+        if points and grouped and self._uses_decimal_commas:
+            raise self._ambiguity(points[0], column, "point")
+        return bool(commas)
+
+    @cached_property
+    def _uses_decimal_commas(self) -> bool:
+        """Whether some cell has a comma that can only mark decimals."""
+        return any(
             re.fullmatch(r"[+-]?\d*,\d+([eE][+-]?\d+)?", cell)
-            and not re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", cell)
+            and not _may_group_thousands(cell, ",")
             for row in self.rows
             for cell in row.cells.values()
         )
-        if mixed or not settled:
-            raise self.error(
-                marked[0],
-                f"{column} is {marked[0].cells[column][:40]!r}, where the comma may mark decimals "
-                "or thousands. Use one decimal mark, and no separator of thousands.",
-            )
-        return True
+
+    def _ambiguity(self, row: Row, column: str, mark: str) -> PsrefractError:
+        return self.error(
+            row,
+            f"{column} is {row.cells[column][:40]!r}, where the {mark} may mark decimals or "
+            "thousands. Use one decimal mark, and no separator of thousands.",
+        )
+
+
+def _may_group_thousands(cell: str, mark: str) -> bool:
+    return bool(re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{mark}]\d{{3}}", cell))
 
 
 def read_table(path: Path, required: Sequence[str]) -> Table:

@@ -8,12 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import linalg
 
-from psrefract.units import Floats
+from psrefract.mitigation.offsets import fit_offsets, triangle
+from psrefract.units import Floats, Integers
 
 #: A prior this many times broader than ``_breadth`` is flat, to a likelihood.
-_FLAT = 1e3
+_FLAT = 1e4
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,8 @@ class GappedModel:
     design: Floats
     #: 1/σ² of each cell's white noise, which is 0 for an empty cell.
     weights: Floats
+    #: The date of each epoch, in order. They are taken to be evenly spaced if it is not given.
+    mjds: Floats | None = None
 
     def fit(self, extra: Floats | float = 0.0, covariance: Floats | None = None) -> EpochFit:
         """Fit the constants and the epochs, with the weights 1/(σ² + each channel's ``extra``).
@@ -42,21 +44,24 @@ class GappedModel:
         The errors are those of the white noise, and of any channel ``covariance`` beside it.
         """
         root = np.sqrt(self.weights / (1 + self.weights * extra))
-        whitened, shapes = root[..., None] * self._unit_design, self._shapes(root**2)
-        q, r = np.linalg.qr(whitened)
-        operator = np.linalg.solve(r, q.mT) * root[:, None, :] / self._sizes[:, None]
-        coefficients, constants = np.zeros(operator.shape[:2]), np.zeros(len(shapes))
-        # The second pass fits what the first left, which takes away the prior's slight pull.
-        for _pass in range(2):
-            left = self.values - constants - np.matvec(self.design, coefficients)
-            columns = root[..., None] * self._columns(shapes, left)
-            triangle, _ = _eliminate_epochs(whitened, columns, self._breadth)
-            # The constants are ``spread`` times independent variables of unit variance.
-            spread = shapes @ linalg.inv(triangle[:-1, :-1])[: shapes.shape[1]]
-            constants = constants + spread @ triangle[:-1, -1]
-            coefficients = np.matvec(operator, self.values - constants)
+        q, r = np.linalg.qr(root[..., None] * self._unit_design)
+        inverse = np.linalg.inv(r) / self._sizes[:, None]
+        operator = inverse @ q.mT * root[:, None, :]
+        shapes = self._shapes(root**2)
+        columns = np.dstack([np.broadcast_to(shapes, (len(q), *shapes.shape)), self.values])
+        misfits = root[..., None] * columns
+        misfits -= q @ (q.mT @ misfits)
+        estimates = operator @ columns
+        gaps = np.ones(len(q) - 1) if self.mjds is None else np.diff(self.mjds)
+        fastest = self._breadth / self._sizes
+        amounts, spread = fit_offsets(triangle(misfits), estimates, inverse, gaps, fastest)
+        coefficients = estimates[..., -1] - estimates[..., :-1] @ amounts
+        # Only changes have a meaning, so what the constants do to every epoch alike is no error.
+        moves = estimates[..., :-1] @ spread
+        precision = np.square(inverse).sum(axis=-1, keepdims=True) ** -1
+        moves -= (precision * moves).sum(axis=0) / precision.sum(axis=0)
         white = np.divide(1, self.weights, out=np.zeros_like(root), where=self.weights > 0)
-        variances = np.matvec(operator**2, white) + np.square(operator @ spread).sum(axis=-1)
+        variances = np.matvec(operator**2, white) + np.square(moves).sum(axis=-1)
         if covariance is not None:
             variances += np.vecdot(operator @ covariance, operator)
         return EpochFit(coefficients, np.sqrt(variances))
@@ -66,14 +71,16 @@ class GappedModel:
 
         The noise is white, plus this channel covariance. A constant is left out.
         """
-        root = np.sqrt(self.weights)
-        noise = np.eye(len(covariance)) + root[:, :, None] * covariance * root[:, None, :]
+        seen = self._seen
+        root = np.sqrt(np.take_along_axis(self.weights, seen, axis=1))
+        shared = covariance[seen[:, :, None], seen[:, None, :]]
+        noise = np.eye(seen.shape[1]) + root[:, :, None] * shared * root[:, None, :]
         factor = np.linalg.cholesky(noise).astype(np.float64, copy=False)
         columns = np.linalg.solve(factor, self._whitened_columns).astype(np.float64, copy=False)
         whitened = columns[..., -1 - self.design.shape[-1] : -1]
-        triangle, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._breadth)
-        determinants = _log_determinant(factor) + epochs + _log_determinant(triangle[:-1, :-1])
-        return float(triangle[-1, -1] ** 2 + determinants)
+        upper, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._breadth)
+        determinants = _log_determinant(factor) + epochs + _log_determinant(upper[:-1, :-1])
+        return float(upper[-1, -1] ** 2 + determinants)
 
     @property
     def redundancy(self) -> int:
@@ -89,16 +96,20 @@ class GappedModel:
         shapes: Floats = basis / totals
         return shapes
 
-    def _columns(self, shapes: Floats, values: Floats) -> Floats:
-        """What all the epochs share (the constants and the mean coefficients), then the values."""
-        offsets = np.broadcast_to(shapes, (len(values), *shapes.shape))
-        return np.dstack([offsets, self._unit_design, values])
-
     @cached_property
     def _whitened_columns(self) -> Floats:
-        columns = self._columns(self._shapes(self.weights), self.values)
+        """What all the epochs share (the constants and the mean coefficients), then the values."""
+        shapes = self._shapes(self.weights)
+        offsets = np.broadcast_to(shapes, (len(self.values), *shapes.shape))
+        columns = np.dstack([offsets, self._unit_design, self.values])
         whitened: Floats = np.sqrt(self.weights)[..., None] * columns
-        return whitened
+        return np.take_along_axis(whitened, self._seen[..., None], axis=1)
+
+    @cached_property
+    def _seen(self) -> Integers:
+        """Each epoch's filled channels, padded with empty ones. An array has far more in all."""
+        filled = self.weights > 0
+        return np.argsort(~filled, axis=1, kind="stable")[:, : filled.sum(axis=1).max()]
 
     @cached_property
     def _sizes(self) -> Floats:
@@ -111,15 +122,11 @@ class GappedModel:
 
     @cached_property
     def _breadth(self) -> float:
-        """The σ of a broad prior on each coefficient about its mean, used only for the constants.
-
-        It decides the constants that no epoch can: if one receiver replaces another, t_∞ and DM
-        should not jump. It counts the whole series as one measurement, because it may be red.
-        """
+        """The rms change of a cell, which no coefficient's can far exceed."""
         filled = self.weights > 0
         means = (self.values * filled).sum(axis=0) / filled.sum(axis=0)
         scatter = np.square(self.values - means)[filled] + 1 / self.weights[filled]
-        return float(np.sqrt(len(self.values) * scatter.mean()))
+        return float(np.sqrt(scatter.mean()))
 
 
 def _eliminate_epochs(design: Floats, columns: Floats, breadth: float) -> tuple[Floats, float]:
@@ -133,8 +140,7 @@ def _eliminate_epochs(design: Floats, columns: Floats, breadth: float) -> tuple[
     q, r = np.linalg.qr(np.concatenate([design, prior], axis=1))
     left = np.pad(columns, ((0, 0), (0, terms), (0, 0)))
     left -= q @ (q.mT @ left)
-    _, triangle = linalg.qr(left.reshape(-1, left.shape[-1]), mode="raw", check_finite=False)
-    return triangle, _log_determinant(r)
+    return triangle(left), _log_determinant(r)
 
 
 def _log_determinant(triangles: Floats) -> float:

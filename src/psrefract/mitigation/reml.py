@@ -45,7 +45,8 @@ def likeliest_covariance(model: GappedModel, frequencies: Floats) -> Floats | No
         return matrix
 
     def cost(point: Floats) -> float:
-        return model.deviance(covariance(point))
+        # Narrow widths are all alike, and rounding error must not choose among them.
+        return round(model.deviance(covariance(point)), 6)
 
     start = min(_STARTS, key=cost)
     options = {"initial_simplex": start + _FIRST_STEPS, "xatol": 0.03, "fatol": 0.1}

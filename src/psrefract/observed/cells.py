@@ -5,14 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from psrefract.observed.channels import channels_of
 from psrefract.observed.residuals import Residuals
+from psrefract.observed.windows import broad_epochs, group_epochs
 from psrefract.units import Flags, Floats, Integers
 
-#: The Earth's motion shifts a frequency by up to 1e-4 each way.
-_DOPPLER = 3e-4
-_MOST_FIXED_CHANNELS = 64
-#: In ln ν: the gap that parts two bands, and the width above which a bin is halved.
-_GAP, _WIDEST = 0.1, 0.1
+#: In ln ν. Channels of two systems that are closer than this cannot tell one term from another.
+_SAME = 0.05
 
 
 @dataclass(frozen=True)
@@ -28,13 +27,10 @@ class Cells:
 
     @classmethod
     def of(cls, residuals: Residuals, window_days: float) -> "Cells":
-        """Group TOAs into epochs by a window, and into channels by their frequencies."""
+        """Group TOAs into epochs by a window, and into channels by system and frequency."""
         residuals = residuals.in_order()
         epochs = group_epochs(residuals.mjds, window_days)
-        logs = np.log(residuals.frequencies)
-        fixed = _fixed_channels(logs)
-        starts = _bins(logs, epochs) if fixed is None else fixed
-        return cls(residuals, epochs, np.searchsorted(starts, logs, "right") - 1, fixed is None)
+        return cls(residuals, epochs, *channels_of(residuals, epochs))
 
     @cached_property
     def weights(self) -> Floats:
@@ -63,6 +59,23 @@ class Cells:
         return mjds
 
     @cached_property
+    def distinct(self) -> Integers:
+        """How many channels each epoch has, where two systems at one frequency count once."""
+        systems = self.residuals.systems[np.unique(self.channels, return_index=True)[1]]
+        logs = np.log(self.frequencies)
+        twins = (np.abs(logs[:, None] - logs) < _SAME) & (systems[:, None] != systems)
+        counted = self.filled.copy()
+        for channel in range(len(logs)):
+            counted[:, channel] &= ~(counted[:, :channel] & twins[channel, :channel]).any(axis=1)
+        counts: Integers = counted.sum(axis=1)
+        return counts
+
+    @cached_property
+    def broad(self) -> Flags:
+        """Which epochs have two receivers in different bands, or span an octave."""
+        return broad_epochs(self.residuals, self.epochs)
+
+    @cached_property
     def frequencies(self) -> Floats:
         """The frequency of each channel: the weighted mean of its TOAs'."""
         sums = (self.weights * self.mean(self.residuals.frequencies)).sum(axis=0)
@@ -79,51 +92,3 @@ class Cells:
         sums = np.zeros((self.epochs.max() + 1, self.channels.max() + 1))
         np.add.at(sums, (self.epochs, self.channels), values)
         return sums
-
-
-def group_epochs(mjds: Floats, window_days: float) -> Integers:
-    """The epoch of each date. One starts at the earliest date left, and lasts for the window.
-
-    >>> group_epochs(np.array([9.0, 1.0, 3.0, 5.0, 7.5]), 4)
-    array([1, 0, 0, 0, 1])
-    """
-    starts: list[float] = []
-    for mjd in np.unique(mjds):
-        if not starts or mjd - starts[-1] > window_days:
-            starts.append(mjd)
-    return np.searchsorted(starts, mjds, "right") - 1
-
-
-def _fixed_channels(logs: Floats) -> Floats | None:
-    """The lower edge of each channel in ln ν, if a few frequencies recur."""
-    runs = _runs(logs, _DOPPLER)
-    narrow = all(np.ptp(logs[run]) <= _DOPPLER for run in runs)
-    if narrow and len(runs) <= min(_MOST_FIXED_CHANNELS, len(logs) / 2):
-        return np.array([logs[run].min() for run in runs])
-    return None
-
-
-def _bins(logs: Floats, epochs: Integers) -> Floats:
-    """The lower edge of each bin in ln ν: bands, halved while their epochs span both halves.
-
-    A wideband TOA's frequency wanders across its band, but is one measurement. Bins that are never
-    seen together would only add constants that the data cannot fix.
-    """
-    starts, waiting = [], _runs(logs, _GAP)
-    while waiting:
-        rows = waiting.pop()
-        lowest, highest = logs[rows].min(), logs[rows].max()
-        upper = logs[rows] > (lowest + highest) / 2
-        below, above = set(epochs[rows[~upper]]), set(epochs[rows[upper]])
-        together = len(below & above) >= min(len(below), len(above)) / 2
-        if highest - lowest > _WIDEST and together:
-            waiting += [rows[~upper], rows[upper]]
-        else:
-            starts.append(lowest)
-    return np.sort(starts)
-
-
-def _runs(logs: Floats, gap: float) -> list[Integers]:
-    """The rows of each run of frequencies that has no gap wider than this."""
-    order = np.argsort(logs)
-    return np.split(order, np.flatnonzero(np.diff(logs[order]) > gap) + 1)

@@ -1,4 +1,7 @@
-"""The figure of real data: t_∞ under each model, and the DM, each about its median."""
+"""The figure of real data: t_∞ under each model, and the DM, each about its median.
+
+An epoch with a narrow band can be a thousand times worse than the rest, so it is drawn faintly.
+"""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -8,7 +11,7 @@ from matplotlib.axes import Axes
 
 from psrefract.figures.style import PAGE_WIDTH, WEIGHTING_COLOURS, drawing
 from psrefract.observed.series import Series
-from psrefract.units import PC_PER_CM3, US, Floats
+from psrefract.units import PC_PER_CM3, US, Flags, Floats
 
 _MARKERS = {"formal": "s", "ism": "o", "covariance": "D"}
 
@@ -37,26 +40,59 @@ def draw_series(mjds: Floats, fits: Sequence[Series], paths: Iterable[Path]) -> 
 
 
 def _draw_t_inf(axes: Axes, mjds: Floats, fits: Sequence[Series]) -> None:
-    for fit in fits:
-        axes.errorbar(
-            mjds[fit.epochs],
-            (fit.t_inf - np.median(fit.t_inf)) / US,
-            fit.errors / US,
-            fmt=_MARKERS[fit.weighting],
-            markersize=1.8,
-            elinewidth=0.4,
-            color=WEIGHTING_COLOURS[fit.weighting],
-            label=f"{fit.weighting} weights",
-        )
-    axes.set_title(f"{fits[0].model}: {len(fits[0].epochs)} of {len(mjds)} epochs", loc="left")
+    hidden = _draw(
+        axes, mjds, fits, [fit.t_inf / US for fit in fits], [f.errors / US for f in fits]
+    )
+    axes.set_title(
+        f"{fits[0].model}: {len(fits[0].epochs)} of {len(mjds)} epochs{hidden}", loc="left"
+    )
     axes.set_ylabel(r"$\Delta t_\infty$ (µs)")
 
 
 def _draw_dm(axes: Axes, mjds: Floats, fits: Sequence[Series]) -> None:
-    for fit in fits:
-        if fit.columns is not None:
-            dm = 1e3 * (fit.columns - np.median(fit.columns)) / PC_PER_CM3
-            colour = WEIGHTING_COLOURS[fit.weighting]
-            axes.plot(mjds[fit.epochs], dm, _MARKERS[fit.weighting], markersize=1.8, color=colour)
-    axes.set_title(f"DM from {fits[0].model}", loc="left")
+    dms = [1e3 * fit.columns / PC_PER_CM3 for fit in fits if fit.columns is not None]
+    hidden = _draw(axes, mjds, fits, dms, [np.zeros_like(dm) for dm in dms])
+    axes.set_title(f"DM from {fits[0].model}{hidden}", loc="left")
     axes.set_ylabel(r"$\Delta$DM ($10^{-3}$ pc cm$^{-3}$)")
+
+
+def _draw(
+    axes: Axes, mjds: Floats, fits: Sequence[Series], values: list[Floats], errors: list[Floats]
+) -> str:
+    """Draw each series, on a scale that suits its good epochs. Says how many are off that scale."""
+    good = [well_measured(fit.errors) for fit in fits]
+    values = [each - np.median(each[good[0]]) for each in values]
+    for fit, value, error, kept in zip(fits, values, errors, good, strict=True):
+        for rows, faint in ((~kept, True), (kept, False)):
+            axes.errorbar(
+                mjds[fit.epochs][rows],
+                value[rows],
+                None if faint else error[rows],
+                fmt=_MARKERS[fit.weighting],
+                markersize=1.8,
+                elinewidth=0.4,
+                alpha=0.25 if faint else 1,
+                markeredgewidth=0 if faint else 1,
+                color=WEIGHTING_COLOURS[fit.weighting],
+                label=None if faint else f"{fit.weighting} weights",
+            )
+    low, high = limits(np.concatenate([v[rows] for v, rows in zip(values, good, strict=True)]))
+    if low == high:
+        return ""
+    axes.set_ylim(low, high)
+    hidden = np.any([(value < low) | (value > high) for value in values], axis=0).sum()
+    return f" ({hidden} off the scale)" if hidden else ""
+
+
+def well_measured(errors: Floats) -> Flags:
+    """The epochs whose errors are within a few times those of the best quarter."""
+    return errors <= 3 * np.percentile(errors, 25)
+
+
+def limits(values: Floats) -> tuple[float, float]:
+    """The ends of an axis that shows all but the wildest of some values."""
+    low, high = np.percentile(values, [3, 97])
+    margin = 0.5 * (high - low)
+    return max(values.min() - margin / 4, low - margin), min(
+        values.max() + margin / 4, high + margin
+    )

@@ -9,6 +9,7 @@ from psrefract.mitigation.fits import PIVOT, design_matrix
 from psrefract.mitigation.reml import ism_error_for, likeliest_covariance
 from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
+from psrefract.telling import working
 from psrefract.units import DISPERSION
 
 
@@ -17,7 +18,7 @@ def fit_model(
 ) -> Iterator[Series]:
     """One model's series under each weighting."""
     terms = len(exponents) + 1
-    epochs = np.flatnonzero(cells.filled.sum(axis=1) >= terms)
+    epochs = np.flatnonzero(cells.distinct >= terms)
     if not len(epochs):
         yield from (Series(name, w, terms, epochs, np.empty(0), np.empty(0)) for w in weightings)
         return
@@ -25,9 +26,12 @@ def fit_model(
     used, frequencies = np.ix_(epochs, channels), cells.frequencies[channels]
     # A cell's mean of ν^−X, not ν^−X at its mean frequency: the model then holds exactly in a bin.
     design = [cells.mean(term) for term in design_matrix(cells.residuals.frequencies, exponents).T]
-    model = GappedModel(cells.values[used], np.dstack(design)[used], cells.weights[used])
+    model = GappedModel(
+        cells.values[used], np.dstack(design)[used], cells.weights[used], cells.mjds[epochs]
+    )
     for weighting in weightings:
-        covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None
+        with working(f"fitting {name} with {weighting} weights"):
+            covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None
         if covariance is None:
             ism, fit = None, model.fit()
         else:

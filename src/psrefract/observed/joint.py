@@ -4,12 +4,14 @@ import numpy as np
 
 from psrefract.errors import PsrefractError
 from psrefract.mitigation.gls import Arrivals, joint_estimator, training_mjds
-from psrefract.observed.cells import Cells, group_epochs
+from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
+from psrefract.observed.windows import group_epochs
 from psrefract.stages.training import learn_cross_spectrum
 from psrefract.study.case import Case
 from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
 from psrefract.study.geometry import wind_delay
+from psrefract.telling import working
 from psrefract.units import GHZ, Floats
 
 #: In days. The study is simulated finely enough to tell apart observations this far apart.
@@ -32,7 +34,10 @@ def fit_jointly(cells: Cells, case: Case) -> Series:
     observed = case.changed(pulsar={"frequencies_ghz": cells.frequencies / GHZ})
     errors = cells.weights[filled] ** -0.5
     arrivals = Arrivals(mjds, epochs, channels, errors, scales, _trends(cells, case))
-    estimator = joint_estimator(learn_cross_spectrum(observed, grid), grid, arrivals)
+    with working("training joint mitigation"):
+        spectrum = learn_cross_spectrum(observed, grid)
+    with working(f"solving joint mitigation for {len(mjds)} cells"):
+        estimator = joint_estimator(spectrum, grid, arrivals)
     # The constants are free anyway, and taking them out first saves digits.
     values = cells.values - np.average(cells.values, axis=0, weights=cells.weights)
     t_inf = estimator.operator @ values[filled]

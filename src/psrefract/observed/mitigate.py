@@ -7,6 +7,7 @@ from psrefract.observed.joint import fit_jointly
 from psrefract.observed.series import Series
 from psrefract.study.case import Case
 from psrefract.study.load import Study
+from psrefract.telling import working
 
 MOST_CELLS = 500_000
 
@@ -19,16 +20,17 @@ def mitigate(cells: Cells, study: Study, case: Case | None) -> list[Series]:
             f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_CELLS:,} "
             "cells. Widen --window-days, or split the data in time."
         )
-    # First, so that a refusal comes before the wait.
-    joint = [fit_jointly(cells, case)] if case and case.settings["joint"]["enabled"] else []
-    fits = [
-        series
-        for name, exponents in study.settings["models"].items()
-        for series in fit_model(cells, name, exponents, study.settings["weightings"])
-    ]
+    with working("fitting the models"):
+        # First, so that a refusal comes before the wait.
+        joint = [fit_jointly(cells, case)] if case and case.settings["joint"]["enabled"] else []
+        fits = [
+            series
+            for name, exponents in study.settings["models"].items()
+            for series in fit_model(cells, name, exponents, study.settings["weightings"])
+        ]
     if not any(len(series.epochs) for series in fits + joint):
         raise PsrefractError(
             f"None of its {epochs} epochs has enough channels for any model: the most is "
-            f"{cells.filled.sum(axis=1).max()}. Widen --window-days, or use fewer terms."
+            f"{cells.distinct.max()}. Widen --window-days, or use fewer terms."
         )
     return fits + joint

@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple
 from typing import TypeAlias
 
 import numpy as np
 
 from psrefract.observed.cells import Cells
+from psrefract.observed.quality import Quality
 from psrefract.observed.series import Series
+from psrefract.observed.windows import broad_epochs, group_epochs, joining_window
 from psrefract.units import MHZ, NS, PC_PER_CM3
 
 Row: TypeAlias = dict[str, object]
@@ -27,6 +30,7 @@ def t_inf_rows(cells: Cells, fits: Sequence[Series]) -> Iterator[Row]:
 def fit_rows(cells: Cells, fits: Sequence[Series]) -> Iterator[Row]:
     """A row for each model and weighting."""
     for fit in fits:
+        quality = Quality.of(cells, fit)
         yield {
             "model": fit.model,
             "weighting": fit.weighting,
@@ -37,6 +41,9 @@ def fit_rows(cells: Cells, fits: Sequence[Series]) -> Iterator[Row]:
             "median_error_ns": _median_error(fit) / NS,
             "ism_error_ns": fit.ism.error / NS if fit.ism else math.nan,
             "ism_exponent": fit.ism.exponent if fit.ism else math.nan,
+            "weighted_rms_ns": quality.weighted_rms / NS,
+            "scatter_ns": quality.scatter / NS,
+            "postfit_rms_ns": quality.postfit_rms / NS,
         }
 
 
@@ -56,13 +63,15 @@ def epoch_rows(cells: Cells) -> Iterator[Row]:
 def channel_rows(cells: Cells) -> Iterator[Row]:
     """A row for each channel."""
     for channel, frequency in enumerate(cells.frequencies):
-        frequencies = cells.residuals.frequencies[cells.channels == channel]
+        rows = cells.channels == channel
+        frequencies = cells.residuals.frequencies[rows]
         yield {
             "frequency_mhz": frequency / MHZ,
             "lowest_mhz": frequencies.min() / MHZ,
             "highest_mhz": frequencies.max() / MHZ,
             "toas": len(frequencies),
             "epochs": np.count_nonzero(cells.counts[:, channel]),
+            "system": str(cells.residuals.systems[rows][0]),
         }
 
 
@@ -73,21 +82,28 @@ def summary(cells: Cells, fits: Sequence[Series], window_days: float) -> str:
     lines = [
         f"{len(cells.epochs)} TOAs, in {epochs} epochs of up to {window_days:g} d and {channels} "
         + ("frequency bins" if cells.binned else "channels"),
-        f"{'model':{width}}  weighting   epochs  too few channels    rms (ns)  error (ns)",
+        f"{'model':{width}}  weighting   epochs  too few channels  weighted rms    scatter  "
+        "post-fit rms  median error   (ns)",
     ]
     for fit in fits:
-        count, rms, error = len(fit.epochs), _rms(fit) / NS, _median_error(fit) / NS
+        count, values = len(fit.epochs), (*astuple(Quality.of(cells, fit)), _median_error(fit))
         line = f"{fit.model:{width}}  {fit.weighting:10}  {count:6}  {epochs - count:16}"
-        lines.append(line + (f"  {rms:10.1f}  {error:10.1f}" if count else ""))
+        for value, size in zip(values, (14, 11, 14, 14), strict=True):
+            line += " " * size if math.isnan(value) else f" {value / NS:{size - 1}.1f}"
+        lines.append(line.rstrip())
     if exact := [f.model for f in fits if f.weighting == "ism" and len(f.epochs) and not f.ism]:
         lines.append(
             f"No channel is left over to measure the ISM error of {', '.join(exact)}, so the ism "
             "weights there are the formal ones."
         )
-    if lone := np.count_nonzero(cells.filled.sum(axis=1) == 1):
+    if lone := np.count_nonzero(cells.distinct == 1):
+        lines.append(f"{lone} of the epochs have one channel.")
+    if (wider := joining_window(cells.residuals, window_days)) > window_days:
+        joined = broad_epochs(cells.residuals, group_epochs(cells.residuals.mjds, wider))
         lines.append(
-            f"{lone} of the epochs have one channel. If receivers were used on different days, a "
-            "wider --window-days joins them."
+            f"Receivers that were used days apart are fitted apart. --window-days {wider:g} would "
+            f"join them, so that {joined.sum()} of {len(joined)} epochs have two bands, in place "
+            f"of {cells.broad.sum()} of {epochs}."
         )
     return "\n".join(lines)
 

@@ -1,13 +1,13 @@
 """Timing residuals, and the table that they are read from."""
 
 from collections.abc import Iterator
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from psrefract.files.tables import read_table
-from psrefract.units import MHZ, US, Floats
+from psrefract.units import MHZ, US, Flags, Floats, Integers, Texts
 
 #: The columns of a table of residuals, each with its unit and the range that it must lie in.
 COLUMNS = {
@@ -16,25 +16,55 @@ COLUMNS = {
     "residual_us": (US, -1e8, 1e8),
     "error_us": (US, 1e-6, 1e8),
 }
+#: The flags that name a TOA's receiver and back end. The first that it has is taken.
+SYSTEM_FLAGS = ("-sys", "-f", "-group", "-fe")
+
+
+@dataclass(frozen=True)
+class Pulsar:
+    """What a data set says of its pulsar, if anything."""
+
+    name: str | None = None
+    #: Ecliptic longitude and latitude, in radians.
+    position: tuple[float, float] | None = None
+    #: In metres.
+    distance: float | None = None
 
 
 @dataclass(frozen=True)
 class Residuals:
-    """One value for each TOA, in any order. Frequencies are in Hz, and the rest in seconds."""
+    """One value for each TOA, in any order. Frequencies are in Hz, and times in seconds."""
 
     mjds: Floats
     frequencies: Floats
     values: Floats
     errors: Floats
+    #: The receiver and back end, which is empty text where it is not known.
+    systems: Texts = field(default_factory=lambda: np.array(""))
+    #: In mJy, and NaN where it is not known.
+    fluxes: Floats = field(default_factory=lambda: np.array(np.nan))
+    #: A column for each free parameter of the timing model, if that is known.
+    design: Floats | None = None
+    pulsar: Pulsar = Pulsar()
+
+    def __post_init__(self) -> None:
+        for name in ("systems", "fluxes"):
+            object.__setattr__(self, name, np.broadcast_to(getattr(self, name), self.mjds.shape))
+
+    def take(self, rows: Integers | Flags) -> "Residuals":
+        """Some of the TOAs."""
+        names = ("mjds", "frequencies", "values", "errors", "systems", "fluxes", "design")
+        arrays = {name: getattr(self, name) for name in names}
+        return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
 
     def in_order(self) -> "Residuals":
         """By date and frequency, so that not even rounding depends on a file's order."""
-        order = np.lexsort(astuple(self)[::-1])
-        return Residuals(*(array[order] for array in astuple(self)))
+        keys = self.systems, self.errors, self.values, self.frequencies, self.mjds
+        return self.take(np.lexsort(keys))
 
     def faults(self) -> Iterator[tuple[int, str]]:
         """The rows that cannot be fitted, each with the reason."""
-        arrays = astuple(self)
+        arrays = self.mjds, self.frequencies, self.values, self.errors
         for (name, (unit, lowest, highest)), array in zip(COLUMNS.items(), arrays, strict=True):
             for row in np.flatnonzero(~((array >= lowest * unit) & (array <= highest * unit))):
                 allowed = f"from {lowest:g} to {highest:g}"
@@ -42,11 +72,14 @@ class Residuals:
 
 
 def read_residuals(path: Path) -> Residuals:
-    """Read a CSV or TSV table with the ``COLUMNS``."""
+    """Read a CSV or TSV table with the ``COLUMNS``, and perhaps ``system`` and ``flux_mjy``."""
     table = read_table(path, list(COLUMNS))
-    residuals = Residuals(
-        *(unit * np.array(table.complete_numbers(name)) for name, (unit, *_) in COLUMNS.items())
+    mjds, frequencies, values, errors = (
+        unit * np.array(table.complete_numbers(name)) for name, (unit, *_) in COLUMNS.items()
     )
+    systems = np.array([row.cells.get("system", "") for row in table.rows])
+    fluxes = np.array(table.measurements("flux_mjy"))
+    residuals = Residuals(mjds, frequencies, values, errors, systems, fluxes)
     for row, fault in residuals.faults():
         raise table.error(table.rows[row], fault)
     return residuals

@@ -15,6 +15,7 @@ from psrefract.study.case import Case
 from psrefract.study.geometry import lenses_of, sight_line_of, wind_delay
 from psrefract.study.medium import draw_waves
 from psrefract.study.white_noise import noise_of
+from psrefract.telling import numbered
 from psrefract.units import NS, Floats
 
 
@@ -39,7 +40,7 @@ def total_of(case: Case, delays: Delays) -> Floats:
 
 def training_totals(case: Case, count: int) -> Iterator[Floats]:
     """Total delays through screens that are no realisation's, for an estimator to learn from."""
-    for number in range(count):
+    for number in numbered(range(count), count, "simulating training screen"):
         yield total_of(
             case, delays_through(case, draw_waves(case, case.random("training", number)))
         )

@@ -7,6 +7,7 @@ import numpy as np
 from psrefract.stages.delays import delays_through, total_of
 from psrefract.stages.screens import screen_of
 from psrefract.study.case import Case
+from psrefract.telling import numbered
 from psrefract.units import DISPERSION, GHZ, Floats
 
 
@@ -32,7 +33,8 @@ def injection_at(case: Case, realisation: int, mjds: Floats, frequencies: Floats
         return Injection(delays, columns)
     highest = max(frequencies[radio].max(), case.frequencies[-1])
     screen = screen_of(case.changed(pulsar={"frequencies_ghz": [highest / GHZ]}), realisation)
-    for frequency in np.unique(frequencies[radio]):
+    distinct = np.unique(frequencies[radio])
+    for frequency in numbered(distinct, len(distinct), "simulating the delays at frequency"):
         rows = frequencies == frequency
         dates, which = np.unique(mjds[rows], return_inverse=True)
         channel = case.changed(pulsar={"mjds": dates, "frequencies_ghz": [frequency / GHZ]})

@@ -82,16 +82,20 @@ class Sampling:
     @cached_property
     def timing_basis(self) -> Floats:
         """Orthonormal columns that span a timing model."""
-        t = (self.years - self.years.mean()) / self.years[-1]
-        yearly = np.column_stack([np.sin(2 * np.pi * self.years), np.cos(2 * np.pi * self.years)])
-        half_yearly = [np.sin(4 * np.pi * self.years), np.cos(4 * np.pi * self.years)]
-        design = np.column_stack([t**0, t, t**2, yearly, t[:, None] * yearly, *half_yearly])
-        basis, strengths, _ = np.linalg.svd(design, full_matrices=False)
+        basis, strengths, _ = np.linalg.svd(timing_terms(self.years), full_matrices=False)
         return basis[:, strengths > 1e-10 * strengths[0]]
 
     @cached_property
     def _modes(self) -> StringModes:
         return StringModes(self.years)
+
+
+def timing_terms(years: Floats) -> Floats:
+    """The columns that a fit of spin, position, proper motion and parallax removes."""
+    t = (years - years.mean()) / np.ptp(years)
+    yearly = np.column_stack([np.sin(2 * np.pi * years), np.cos(2 * np.pi * years)])
+    half_yearly = [np.sin(4 * np.pi * years), np.cos(4 * np.pi * years)]
+    return np.column_stack([t**0, t, t**2, yearly, t[:, None] * yearly, *half_yearly])
 
 
 def is_even(mjds: Floats) -> bool:

@@ -12,6 +12,7 @@ from psrefract.study.starter import Astrometry
 from psrefract.timing.lines import Line
 from psrefract.timing.messages import hushed
 from psrefract.timing.par import ParFile, parameter_of, read_par
+from psrefract.timing.translation import with_defaults
 
 #: The keys of the position and of the proper motion, in each frame.
 _FRAMES = {("RAJ", "DECJ"): ("PMRA", "PMDEC"), ("ELONG", "ELAT"): ("PMELONG", "PMELAT")}
@@ -19,14 +20,13 @@ _FRAMES = {("RAJ", "DECJ"): ("PMRA", "PMDEC"), ("ELONG", "ELAT"): ("PMELONG", "P
 _SCAFFOLD = ("F0 1", "PEPOCH 55000", "POSEPOCH 55000")
 
 
-def read_astrometry(path: Path) -> Astrometry:
+def read_astrometry(path: Path, dialect: str | None = None) -> Astrometry:
     """What a par file says of the pulsar's place. Its orbit and its noise model are not needed."""
-    par = read_par(path)
+    par = read_par(path, dialect)
     position, motion = _frame_of(par)
     moves = [line for name in motion if (line := par.find(name))]
     lines = [line for line in par.lines if parameter_of(line) in ("PX", "ECL")]
-    scaffold = [Line(path, 0, text) for text in _SCAFFOLD]
-    model = replace(par, lines=[*position, *moves, *lines, *scaffold]).model()
+    model = with_defaults(replace(par, lines=[*position, *moves, *lines])).plus(*_SCAFFOLD).model()
     with hushed():
         place = model.get_psr_coords().transform_to(PulsarEcliptic(ecl="IERS2010"))
     east, north = (

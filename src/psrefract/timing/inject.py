@@ -1,18 +1,18 @@
 """Simulated delays as tim files: added to real arrival times, or with a pulsar of their own."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 import numpy as np
 
-from psrefract.errors import PsrefractWarning
 from psrefract.stages.injection import Injection, injection_at
 from psrefract.study.case import Case
 from psrefract.study.white_noise import noise_of
+from psrefract.telling import counted, warn, working
 from psrefract.timing.lines import Line
-from psrefract.timing.tim import TimFile, Toa
+from psrefract.timing.tim import TimFile
+from psrefract.timing.toa import Toa, tim_text
 from psrefract.units import DAY, MHZ, NS, PC_PER_CM3, US, Floats
 from psrefract.version import __version__
 
@@ -21,6 +21,8 @@ _SPIN = 200
 _RADIO_MHZ = (10, 30_000)
 #: tempo writes an infinite frequency as 0, and other programs as 999999 or the like.
 _INFINITE_MHZ = 999_999
+#: These change a residual, not an arrival time, so no tim file can say them to PINT.
+_TEMPO2_FLAGS = ("-radd", "-dmo", "-dm", "-pnadd")
 
 _PAR = """\
 # A pulsar that keeps perfect time, made by psrefract {version}. Only its position is the study's.
@@ -55,15 +57,24 @@ class Injected:
 def inject_into(tim: TimFile, case: Case, realisation: int) -> Injected:
     """Delay each of a file's TOAs. They have their own noise, so none is added."""
     toas = [toa for _, toa in tim.toas]
+    if tim.scalings:
+        from psrefract.timing.white_noise import with_scaled_errors  # it needs PINT
+
+        toas = with_scaled_errors(toas, tim.scalings, tempo2=True)
     frequencies = np.array([_frequency(line, toa) for line, toa in tim.toas])
     mjds = np.array([float(toa.mjd) for toa in toas])  # good to a microsecond of the screen's drift
-    injection = injection_at(case, realisation, mjds, frequencies)
+    with working("simulating the delays"):
+        injection = injection_at(case, realisation, mjds, frequencies)
+    for flag in _TEMPO2_FLAGS:
+        if count := sum(toa.flag(flag) is not None for toa in toas):
+            warn(
+                f"{tim.paths[0]}: the flag {flag} is kept on {counted(count, 'TOA')}. tempo2 "
+                "applies it, but PINT does not, in either file."
+            )
     if any(flag.lower() == "-pp_dm" for toa in toas for flag, _ in toa.flags):
-        warnings.warn(
+        warn(
             f"{tim.paths[0]} has wideband TOAs. Their -pp_dm flags are kept as they are, so they "
-            "do not show the injected DM. The column dm_pc_cm3 has what to add to them.",
-            PsrefractWarning,
-            stacklevel=2,
+            "do not show the injected DM. The column dm_pc_cm3 has what to add to them."
         )
     delayed = [toa.delayed(delay) for toa, delay in zip(toas, injection.delays, strict=True)]
     text = tim.text(delayed) + _credit(case, realisation)
@@ -99,7 +110,7 @@ def simulate_pair(case: Case, realisation: int) -> Injected:
         spin=_SPIN,
         origin=origin,
     )
-    tim = "FORMAT 1\nMODE 1\n" + "".join(f"{line}\n" for line in lines) + _credit(case, realisation)
+    tim = tim_text(["MODE 1", *lines]) + _credit(case, realisation)
     return Injected(tim, par, _rows(toas, injection, noise))
 
 

@@ -34,6 +34,11 @@ class Line:
         """Whether there is nothing to read in it."""
         return self.key in ("", "C", "CC")
 
+    @property
+    def place(self) -> str:
+        """Where it is, for the middle of a sentence."""
+        return f"line {self.number} of {self.path.name}"
+
     def error(self, message: str) -> PsrefractError:
         """An error that names the file and the line."""
         return PsrefractError(f"{self.path}, line {self.number}: {message}")

@@ -7,6 +7,9 @@ from contextlib import contextmanager
 from astropy.utils import iers
 from loguru import logger
 
+#: The lists of the calls of ``hushed`` that are under way, which may be one within another.
+_open: list[list[str]] = []
+
 
 @contextmanager
 def hushed(*, online: bool = False) -> Iterator[list[str]]:
@@ -15,6 +18,7 @@ def hushed(*, online: bool = False) -> Iterator[list[str]]:
     Unless ``online``, astropy does not go looking for newer leap seconds either.
     """
     said: list[str] = []
+    _open.append(said)
     logger.disable("pint")
     try:
         download = online and iers.conf.auto_download
@@ -23,7 +27,9 @@ def hushed(*, online: bool = False) -> Iterator[list[str]]:
             warnings.showwarning = lambda message, *_, **__: said.append(_one_line(message))
             yield said
     finally:
-        logger.enable("pint")
+        _open.pop()
+        if not _open:
+            logger.enable("pint")
 
 
 def cause_of(error: Exception) -> str:

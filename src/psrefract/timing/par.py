@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -15,6 +15,7 @@ from pint.models.timing_model import AllComponents
 
 from psrefract.errors import PsrefractError
 from psrefract.files.text import parse_number
+from psrefract.timing.dialect import Dialect, dialect_of_par
 from psrefract.timing.lines import Line, read_lines, without_fortran
 from psrefract.timing.messages import cause_of, hushed
 
@@ -29,17 +30,36 @@ class ParFile:
 
     path: Path
     lines: Sequence[Line]
+    #: The program that the user named, or that the file points to.
+    dialect: Dialect | None = None
 
     def find(self, name: str) -> Line | None:
         """The line that gives one of PINT's parameters, under any of its aliases."""
         return next((line for line in self.lines if parameter_of(line) == name), None)
 
+    def number(self, name: str) -> float | None:
+        """The value of one of PINT's parameters, as the file gives it."""
+        line = self.find(name)
+        return parse_number(line.words[1]) if line else None
+
+    def plus(self, *texts: str) -> "ParFile":
+        """The file with more lines, which have no place in it."""
+        return replace(self, lines=[*self.lines, *(Line(self.path, 0, text) for text in texts)])
+
+    def less(self, unwanted: Callable[[Line], object]) -> "ParFile":
+        """The file without some of its lines."""
+        return replace(self, lines=[line for line in self.lines if not unwanted(line)])
+
     def model(self) -> Any:
         """PINT's timing model, in TDB."""
+        return self.model_and_unknown_lines()[0]
+
+    def model_and_unknown_lines(self) -> tuple[Any, list[Line]]:
+        """PINT's timing model, and the lines that PINT says it does not know."""
         text = "".join(f"{line.text}\n" for line in self.lines)
         try:
-            with hushed():
-                return get_model(
+            with hushed() as said:
+                model = get_model(
                     io.StringIO(text), allow_name_mixing=True, allow_tcb=True, allow_T2=True
                 )
         except Exception as error:  # PINT raises every kind, even AssertionError
@@ -49,11 +69,14 @@ class ParFile:
                 if {line.key, parameter_of(line)} & named or _names_model(line, named):
                     raise line.error(message) from None
             raise PsrefractError(f"{self.path}: {message}") from None
+        unknown = set(re.findall(r"Unrecognized parfile line '([^\s']+)", " ".join(said)))
+        return model, [line for line in self.lines if {line.key, parameter_of(line)} & unknown]
 
 
-def read_par(path: Path) -> ParFile:
-    """Read a par file, and check each of its values."""
-    lines = [_tidied(line) for line in read_lines(path) if not line.is_comment]
+def read_par(path: Path, dialect: str | None = None) -> ParFile:
+    """Read a par file, and check each of its values. ``dialect`` overrides its own evidence."""
+    written = read_lines(path)
+    lines = [_tidied(line) for line in written if not line.is_comment]
     given: dict[str, Line] = {}
     kept = []
     with hushed():
@@ -72,10 +95,7 @@ def read_par(path: Path) -> ParFile:
     for line in kept:
         if line.words == ["COORD", "B1950"]:
             raise line.error("PINT cannot read B1950 coordinates. Convert them to J2000.")
-        # tempo2's own units are TCB, and it does not always say so. PINT would assume TDB.
-        if line.words == ["EPHVER", "5"] and "UNITS" not in given:
-            return ParFile(path, [*kept, replace(line, text="UNITS TCB")])
-    return ParFile(path, kept)
+    return ParFile(path, kept, Dialect.chosen(dialect) or dialect_of_par(written))
 
 
 def parameter_of(line: Line) -> str | None:

@@ -1,169 +1,170 @@
-"""Timing residuals from a par and a tim file, with the changes in DM left in them."""
+"""Timing residuals from a par and a tim file, with the ISM's changing delays left in them."""
 
-import re
-import warnings
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
 
-import astropy.units as u
 import numpy as np
-import pint.residuals
-from astropy.utils import data
-from pint.observatory import get_observatory
-from pint.toa import get_TOAs
 
-from psrefract.errors import PsrefractError, PsrefractWarning
-from psrefract.observed.residuals import Residuals
-from psrefract.timing.messages import cause_of, hushed
-from psrefract.timing.par import ParFile
-from psrefract.timing.tim import TimFile, Toa
-from psrefract.timing.toas import INDEX, check_readable, numbered_file
-from psrefract.units import US, Floats
-
-#: PINT's components that describe DM epoch by epoch, which is what mitigation does instead.
-_DM_SERIES = {"DispersionDMX": "dmx_dm", "DMWaveX": "dmwavex_dm"}
-#: Flags whose values enter the arrival time, so that two different ones are ambiguous.
-_NUMERIC_FLAGS = {"-to", "-padd", "-phase", "-pn", "-ddm", "-pp_dm", "-pp_dme"}
-#: Seconds to wait for each mirror to answer.
-_PATIENCE = 5
-#: A model that leaves this many times its stated rms does not fit.
-_WORSE = 3
+from psrefract.files.text import parse_number
+from psrefract.observed.quality import weighted_rms
+from psrefract.observed.residuals import SYSTEM_FLAGS, Residuals
+from psrefract.telling import counted, note, warn, working
+from psrefract.timing import chromatic
+from psrefract.timing.diagnosis import check_residuals
+from psrefract.timing.lines import Line
+from psrefract.timing.par import ParFile, read_par
+from psrefract.timing.refit import refit as refit_model
+from psrefract.timing.solution import Solution
+from psrefract.timing.tim import TimFile, read_tim
+from psrefract.timing.toa import Toa
+from psrefract.timing.toas import are_barycentric, check_readable, load_toas
+from psrefract.timing.translation import Pair, translate
+from psrefract.units import DM_DELAY, US, Floats, Texts
 
 
-def timing_residuals(par: ParFile, tim: TimFile, ephemeris: str | None = None) -> Residuals:
-    """The residuals without DMX, with errors that the par file's EFAC and EQUAD have scaled."""
-    check_readable(tim)
-    par, lines = _with_distinct_flags(par, tim)
-    model = par.model()
-    with hushed(online=True) as said:
-        with _downloading(par, tim):
-            toas = get_TOAs(
-                numbered_file(tim, lines), model=model, ephem=_ephemeris(tim, ephemeris)
-            )
-        try:
-            residuals, dm_delays = _residuals(model, toas)
-        except Exception as error:
-            raise PsrefractError(
-                f"{par.path}: PINT cannot apply it to {tim.paths[0]}: {cause_of(error)}"
-            ) from None
-    _pass_on(said, model, ephemeris)
-    places = tim.toas
-    origins = [places[int(flags[INDEX])][0] for flags in toas.table["flags"]]
-    if left_out := len(places) - len(origins):
-        _warn(f"{tim.paths[0]}: its FMIN, FMAX, EMIN or EMAX commands leave out {left_out} TOAs.")
-    for row, fault in residuals.faults():
-        raise origins[row].error(fault)
-    _check_fit(par, model, residuals)
-    return replace(residuals, values=residuals.values + dm_delays)
+@dataclass(frozen=True)
+class Timed:
+    """The residuals of a par and a tim file, in the tim file's order."""
+
+    residuals: Residuals
+    solution: Solution
+    #: Every file that was read.
+    paths: Sequence[Path]
 
 
-def _residuals(model: Any, toas: Any) -> tuple[Residuals, Floats]:
-    """The residuals of the whole model, and the delays of its DMX about their mean, in seconds.
+def read_pair(
+    par_path: Path,
+    tim_path: Path,
+    *,
+    ephemeris: str | None = None,
+    dialect: str | None = None,
+    refit: bool = False,
+) -> Timed:
+    """Read both files, and take their residuals. ``refit`` adds the design matrix too."""
+    with working(f"reading {tim_path} with PINT"):
+        par = read_par(par_path, dialect)
+        count = par.number("NTOA")
+        tim = read_tim(tim_path, par.dialect, int(count) if count else None)
+        return timing_residuals(par, tim, ephemeris, refit=refit)
 
-    The whole model has to count the pulses. Without its DMX, a residual could slip by a turn.
-    """
-    values = pint.residuals.Residuals(toas, model, use_weighted_mean=False).time_resids
-    frequencies = toas.table["freq"].quantity
-    if hasattr(model, "barycentric_radio_freq"):
-        frequencies = model.barycentric_radio_freq(toas)
-    dm_delays = np.zeros(len(toas))
-    for name, method in _DM_SERIES.items():
-        if component := model.components.get(name):
-            dm = getattr(component, method)(toas)
-            dm_delays += ((dm - dm.mean()) * pint.DMconst / frequencies**2).to_value(u.s)
-    residuals = Residuals(
-        mjds=np.array(toas.get_mjds().value, dtype=np.float64),
-        frequencies=np.array(frequencies.to_value(u.Hz), dtype=np.float64),
-        values=np.array(values.to_value(u.s), dtype=np.float64),
-        errors=np.array(model.scaled_toa_uncertainty(toas).to_value(u.s), dtype=np.float64),
+
+def timing_residuals(
+    par: ParFile, tim: TimFile, ephemeris: str | None = None, *, refit: bool = False
+) -> Timed:
+    """The residuals, with errors that the files' EFACs and EQUADs have scaled."""
+    pair = translate(chromatic.with_dmmodel_mean(par), tim)
+    check_readable(zip(pair.origins, pair.toas, strict=True))
+    if (count := par.number("NTOA")) and count != len(pair.toas):
+        warn(f"{par.path} has NTOA {count:.0f}, but {len(pair.toas)} TOAs are in {tim.paths[0]}.")
+    solution, unknown = _solve(pair, ephemeris)
+    frequencies = solution.frequencies()
+    left = Residuals(
+        *(solution.mjds, frequencies, np.zeros(len(frequencies)), solution.errors),
+        systems=_systems(pair.toas),
+        fluxes=np.array([parse_number(toa.flag("-flux") or "") or np.nan for toa in pair.toas]),
+        pulsar=solution.pulsar(),
     )
-    return residuals, dm_delays
-
-
-def _check_fit(par: ParFile, model: Any, residuals: Residuals) -> None:
-    """Warn if PINT leaves far more than the program that fitted the model said it did."""
-    rms = np.sqrt(np.cov(residuals.values, aweights=residuals.errors**-2, ddof=0)) / US
-    if model.TRES.value and rms > _WORSE * model.TRES.value:
-        _warn(
-            f"{par.path} has TRES {model.TRES.value:.3g}, but in PINT it leaves {rms:.3g} us on "
-            "these TOAs. Refit it with PINT: what changes within an epoch is taken for DM."
+    for row, fault in left.faults():
+        raise pair.origins[row].error(fault)
+    solution.add(_flag_corrections(pair.toas, frequencies))
+    with solution.applying():
+        put_back = dict(chromatic.pint_delays(solution.model, solution.table, frequencies))
+        # As fixed corrections they still count the pulses, but a refit cannot change them.
+        solution.add(-chromatic.remove_series(solution.model, solution.table))
+    if (dmmodel := chromatic.dmmodel_delays(par, left.mjds, frequencies)) is not None:
+        solution.add(-dmmodel)
+        put_back["DMMODEL"] = dmmodel
+    values = solution.residuals()
+    summary = f"{counted(len(values), 'TOA')}, on which {par.path.name} leaves a weighted rms of "
+    summary += f"{weighted_rms(values, left.errors) / US:.3g} us"
+    found: Floats | float = 0.0
+    if refit:
+        found, values = refit_model(solution), solution.residuals()
+        summary += f", and {weighted_rms(values - found, left.errors) / US:.3g} us after the refit"
+    elif any(not line.number and "-tim_jump" in line.text for line in pair.par.lines):
+        warn(f"{tim.paths[0]} has JUMP commands, whose offsets are not known. --refit fits them.")
+    note(f"{tim.paths[0]} has {summary}.")
+    if names := [*put_back, *_never_subtracted(par)]:
+        note(
+            f"These delays of the timing model are put back into the residuals: {', '.join(names)}."
         )
+    check_residuals(solution, replace(left, values=values - found), unknown, refitted=refit)
+    _check_ephemeris(solution, ephemeris, refitted=refit)
+    design = solution.design()[0] if refit else None
+    residuals = replace(left, values=values + sum(put_back.values()), design=design)
+    return Timed(residuals, solution, [par.path, *tim.paths])
 
 
-def _ephemeris(tim: TimFile, chosen: str | None) -> str | None:
-    """Barycentric TOAs need no ephemeris, but PINT loads one. Astropy's own needs no download."""
-    sites = {get_observatory(toa.site).name for _, toa in tim.toas}
-    return chosen or ("builtin" if sites == {"barycenter"} else None)
+def _solve(pair: Pair, ephemeris: str | None) -> tuple[Solution, list[Line]]:
+    """PINT's model and TOAs, and the lines of the par file that it does not know."""
+    par = pair.par.less(chromatic.is_tempo2s)
+    if are_barycentric(pair.toas):  # tempo2's defaults for the solar system then have no part
+        par = par.less(lambda line: not line.number and line.key in ("NE_SW", "PLANET_SHAPIRO"))
+    model, unknown = par.model_and_unknown_lines()
+    for key in dict.fromkeys(line.key for line in unknown):
+        line = next(line for line in unknown if line.key == key)
+        warn(f"{par.path}, line {line.number}: PINT does not know {key}, so it is not applied.")
+    solution = Solution(pair, model, load_toas(pair.toas, model, ephemeris, par.path))
+    if not par.find("UNITS"):
+        solution = _in_likelier_units(
+            solution, replace(solution, model=par.plus("UNITS TCB").model())
+        )
+    return solution, unknown
 
 
-def _with_distinct_flags(par: ParFile, tim: TimFile) -> tuple[ParFile, list[Toa]]:
-    """Give each value of a repeated flag a flag of its own, in both files.
-
-    PINT keeps only a flag's last value. A TOA with ``-j A -j B`` would silently lose ``JUMP -j A``.
-    """
-    repeated = set()
-    for line, toa in tim.toas:
-        values = defaultdict(set)
-        for flag, value in toa.flags:
-            values[flag.lower()].add(value)
-        repeated |= {flag for flag in values if len(values[flag]) > 1}
-        for flag in sorted(repeated & _NUMERIC_FLAGS):
-            raise line.error(f"the flag {flag} has two values, which is ambiguous. Keep one.")
-
-    def distinct(flag: str, value: str) -> tuple[str, str]:
-        return (f"{flag}_{value.encode().hex()}" if flag.lower() in repeated else flag), value
-
-    lines = [
-        replace(line, text=" ".join([line.key, *distinct(*line.words[1:3]), *line.words[3:]]))
-        if len(line.words) > 2
-        else line
-        for line in par.lines
-    ]
-    toas = [replace(toa, flags=tuple(distinct(*f) for f in toa.flags)) for _, toa in tim.toas]
-    return replace(par, lines=lines), toas
+def _in_likelier_units(tdb: Solution, tcb: Solution) -> Solution:
+    """With no UNITS, tempo2 assumes TCB and PINT assumes TDB. The wrong one loses the pulses."""
+    par = tdb.pair.par
+    dialect, solutions = par.dialect, {"TDB": tdb, "TCB": tcb}
+    units = "TCB" if dialect and dialect.is_tempo2 else "TDB"
+    reason = str(dialect) if dialect else "as PINT does"
+    if not (dialect and dialect.literal):
+        rms = {
+            name: weighted_rms(each.residuals(), each.errors) for name, each in solutions.items()
+        }
+        if 3 * max(min(rms.values()), tdb.errors.min()) < max(rms.values()):
+            units, other = sorted(rms, key=rms.__getitem__)
+            reason = (
+                f"because that leaves {rms[units] / US:.3g} us and {other} {rms[other] / US:.3g} us"
+            )
+    note(f"{par.path} has no UNITS. It is read in {units}, {reason}. --dialect overrides this.")
+    return solutions[units]
 
 
-@contextmanager
-def _downloading(par: ParFile, tim: TimFile) -> Iterator[None]:
-    """Let PINT fetch what it lacks, but not wait long, and say what to do if it cannot."""
-    try:
-        with data.conf.set_temp("remote_timeout", _PATIENCE):
-            yield
-    except OSError as error:
-        needed = re.search(r"[\w.+-]+\.(bsp|clk|dat|txt)\b", str(error))
-        raise PsrefractError(
-            f"{par.path}: PINT needs {_describe(needed)}, which is not in astropy's cache and "
-            "could not be downloaded. Run this once with a network, or copy astropy's cache from "
-            "a machine that has one. --ephemeris chooses an ephemeris that you have, and a table "
-            "of residuals needs no download."
-        ) from None
-    except Exception as error:
-        raise PsrefractError(f"{tim.paths[0]}: PINT cannot read it: {cause_of(error)}") from None
+def _flag_corrections(toas: Sequence[Toa], frequencies: Floats) -> Floats:
+    """What tempo2's flags add to each residual: -radd in seconds, and -dmo as a DM to subtract."""
+    seconds = np.array([float(toa.flag("-radd") or 0) for toa in toas])
+    dms = np.array([float(toa.flag("-dmo") or toa.flag("-ddm") or 0) for toa in toas])
+    for flag, values in (("-radd", seconds), ("-dmo", dms)):
+        if count := int(np.count_nonzero(values)):
+            note(f"The correction {flag} is applied to {counted(count, 'TOA')}, as in tempo2.")
+    corrections: Floats = seconds - DM_DELAY * dms / frequencies**2
+    return corrections
 
 
-def _describe(file: re.Match[str] | None) -> str:
-    if file is None:
-        return "an ephemeris or a clock file"
-    if file[0] == "index.txt":
-        return "the list of clock files"
-    return f"the ephemeris {file[0]}" if file[1] == "bsp" else f"the clock file {file[0]}"
+def _never_subtracted(par: ParFile) -> list[str]:
+    keys = (line.key for line in par.lines if chromatic.is_tempo2s(line))
+    return sorted({key.rstrip("0123456789") for key in keys if key.startswith(("WAVDM", "DM_"))})
 
 
-def _pass_on(said: list[str], model: Any, ephemeris: str | None) -> None:
-    """Warn of what makes residuals wrong: clock files that end too soon, or another ephemeris."""
-    for message in dict.fromkeys(said):
-        if re.search("clock|out of range", message, re.IGNORECASE):
-            _warn(f"PINT says: {message}")
-    fitted = model.EPHEM.value
-    if ephemeris and fitted and ephemeris.upper() != fitted:
-        _warn(
+def _systems(toas: Sequence[Toa]) -> Texts:
+    """The receiver and back end of each TOA. One with no flag for that goes by its site."""
+    one_site = len({toa.site.lower() for toa in toas}) == 1
+
+    def system(toa: Toa) -> str:
+        for flag in SYSTEM_FLAGS:
+            if name := toa.flag(flag):
+                return f"{name}_{toa.flag('-be')}" if flag == "-fe" and toa.flag("-be") else name
+        return "" if one_site else toa.site.lower()
+
+    return np.array([system(toa) for toa in toas])
+
+
+def _check_ephemeris(solution: Solution, ephemeris: str | None, *, refitted: bool) -> None:
+    fitted = solution.model.EPHEM.value
+    if ephemeris and fitted and ephemeris.upper() != fitted and not refitted:
+        warn(
             f"The timing model was fitted with {fitted}. With {ephemeris}, t_inf holds the "
-            "difference between them, which can be microseconds."
+            "difference between them, which can be microseconds. --refit takes most of it out."
         )
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, PsrefractWarning, stacklevel=3)

@@ -1,58 +1,15 @@
-"""Tim files as text: what is needed to move arrival times by exact amounts and keep all else.
+"""A tim file, read as the program that it was made for would read it."""
 
-PINT gives the lines their meaning. This module only finds the fields, which PINT's own writer
-would not give back: it keeps one of a repeated flag, and no comment.
-"""
-
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 from pathlib import Path
 
 from psrefract.errors import PsrefractError
-from psrefract.files.text import parse_number
-from psrefract.timing.lines import Line, read_lines, without_fortran
-from psrefract.units import DAY
-
-_WITH_NUMBER = (
-    *("DITHER", "EFAC", "EMAP", "EMAX", "EMIN", "EQUAD", "FMAX", "FMIN", "FORMAT", "MODE"),
-    *("PHA1", "PHA2", "PHASE", "SIGMA", "TIME", "TRACK"),
-)
-COMMANDS = (
-    *_WITH_NUMBER,
-    *("END", "INCLUDE", "INFO", "JUMP", "NOSKIP", "SEARCH", "SIM", "SKIP", "ZAWGT"),
-)
-_FLAG = re.compile(r"-+[A-Za-z_]")
-_DEEPEST, _MOST_LINES = 50, 2_000_000
-#: An MJD to 18 places resolves a tenth of a picosecond.
-_PLACES = 18
-#: The oldest Princeton files count days from here.
-_PRINCETON_ORIGIN = 39126
-
-
-@dataclass(frozen=True)
-class Toa:
-    """One arrival time, with its numbers as they were written."""
-
-    name: str
-    frequency_mhz: str
-    mjd: Decimal
-    error_us: str
-    site: str
-    #: In their order, with any repeats. A flag that had no value has the value 1.
-    flags: tuple[tuple[str, str], ...] = ()
-
-    def delayed(self, seconds: float) -> "Toa":
-        """The same TOA, that much later."""
-        return replace(self, mjd=self.mjd + Decimal(seconds) / Decimal(DAY))
-
-    def __str__(self) -> str:
-        # PINT drops a TOA whose name starts like a command, and takes one letter for a site.
-        misread = len(self.name) == 1 or self.name.upper().startswith((*COMMANDS, "#"))
-        fields = [self.frequency_mhz, f"{self.mjd:.{_PLACES}f}", self.error_us, self.site]
-        flags = [word for flag in self.flags for word in flag]
-        return " ".join(["toa_" * misread + self.name, *fields, *flags])
+from psrefract.telling import counted, note, warn
+from psrefract.timing.dialect import DIALECTS, UNKNOWN, Dialect, signed_by_pint
+from psrefract.timing.lines import Line
+from psrefract.timing.reader import Reading, try_reading
+from psrefract.timing.toa import Toa, tim_text
 
 
 @dataclass(frozen=True)
@@ -62,6 +19,9 @@ class TimFile:
     #: The file, and all that it includes.
     paths: Sequence[Path]
     entries: Sequence[tuple[Line, Toa | str]]
+    #: The T2EFAC, T2EQUAD and GLOBAL_EFAC commands, which the TOAs' errors do not yet hold.
+    scalings: Sequence[Line]
+    dialect: Dialect
 
     @property
     def toas(self) -> list[tuple[Line, Toa]]:
@@ -71,172 +31,82 @@ class TimFile:
     def text(self, toas: Sequence[Toa]) -> str:
         """One file in tempo2's format, with other TOAs in the places of these."""
         fresh = iter(toas)
-        lines = (next(fresh) if isinstance(entry, Toa) else entry for _, entry in self.entries)
-        return "FORMAT 1\n" + "".join(f"{line}\n" for line in lines)
+        return tim_text(next(fresh) if isinstance(each, Toa) else each for _, each in self.entries)
 
 
-def read_tim(path: Path) -> TimFile:
-    """Read a tim file in the tempo2, Princeton or Parkes format."""
-    reader = _Reader()
-    tim = TimFile(reader.paths, list(reader.entries(path, (), tempo2=False)))
-    if not tim.toas:
-        raise PsrefractError(f"{path}: it holds no arrival times.")
-    return tim
+def read_tim(path: Path, hint: Dialect | None = None, expected: int | None = None) -> TimFile:
+    """Read a tim file, and say what was decided or passed over.
 
-
-class _Reader:
-    """Follows INCLUDE, FORMAT, SKIP and END, which decide what a line is."""
-
-    def __init__(self) -> None:
-        self.paths: list[Path] = []
-        self._skipping = self._ended = False
-        self._count = 0
-
-    def entries(
-        self, path: Path, parents: tuple[Path, ...], *, tempo2: bool
-    ) -> Iterator[tuple[Line, Toa | str]]:
-        self.paths.append(path)
-        for line in read_lines(path):
-            self._count += 1
-            if self._count > _MOST_LINES:
-                raise line.error(f"with its INCLUDEs, the file has over {_MOST_LINES:,} lines.")
-            if line.key in ("SKIP", "NOSKIP"):
-                self._skipping = line.key == "SKIP"
-            self._ended |= line.key == "END" and not self._skipping
-            if self._skipping or self._ended or line.key == "NOSKIP":
-                yield line, f"C {line.text}"
-            elif not tempo2 and (toa := _in_columns(line)):
-                yield line, toa
-            elif line.is_comment:
-                yield line, _comment(line)
-            elif line.key not in COMMANDS or _find_numbers(line.words):
-                yield line, _in_words(line, tempo2=tempo2)
-            elif line.key == "INCLUDE":
-                family = (*parents, path)
-                yield line, f"C {line.text}"
-                yield from self.entries(_included(line, family), family, tempo2=False)
-            elif line.key == "FORMAT":
-                tempo2 = line.words[1:] == ["1"]
-            else:
-                yield line, _command(line)
-
-
-def _included(line: Line, family: tuple[Path, ...]) -> Path:
-    """The file that an INCLUDE names, from the folder of the file that it is in."""
-    name = re.split(r"\s#", line.text.strip()[len("INCLUDE") :])[0].strip().strip("\"'")
-    path = line.path.parent / name
-    if not name or not path.is_file():
-        raise line.error(f"INCLUDE names {str(path)!r}, which is not a file.")
-    if any(path.samefile(parent) for parent in family):
-        chain = " includes ".join(str(each) for each in (*family, path))
-        raise line.error(f"this INCLUDE is circular: {chain}.")
-    if len(family) > _DEEPEST:
-        raise line.error(f"INCLUDEs are nested more than {_DEEPEST} deep.")
-    return path
-
-
-def _comment(line: Line) -> str:
-    text = line.text.strip()
-    return text if not text or text.startswith(("C ", "#")) else f"C {text}"
-
-
-def _command(line: Line) -> str:
-    values = line.words[1:]
-    if line.key in _WITH_NUMBER:
-        values[:1] = [_number(line, f"the value of {line.key}", "".join(values[:1]))]
-    elif line.key == "INFO" and not values:
-        raise line.error("INFO has no value.")
-    return " ".join([line.key, *values])
-
-
-def _in_columns(line: Line) -> Toa | None:
-    """A TOA in one of tempo's formats, whose fields may touch. The MJD's point is their mark."""
-    text = line.text
-    if re.match(r"[0-9A-BD-Za-z@] .{22}[ \d]{4,5}\d\.\d", text) and _are_numbers(text[15:24]):
-        fields = [text[2:15], text[15:24], text[24:44], text[44:53]]
-        if _are_numbers(*fields[1:]):
-            return _princeton(line, text[0], fields, text[68:78].strip())
-    if re.match(r" .{33}[ \d]{7}\.\d.{36}\S", text) and _are_numbers(text[25:34], text[55:63]):
-        if parse_number(text[55:63]):
-            raise line.error("PINT cannot read a Parkes TOA with a phase offset.")
-        return _toa(line, [text[1:25], text[25:34], text[34:55], text[63:71], text[79]], ())
-    return None
-
-
-def _in_words(line: Line, *, tempo2: bool) -> Toa:
-    """A TOA in tempo2's format, or a Princeton one that has lost its columns."""
-    words = line.words
-    start = _find_numbers(words) or 1
-    name, numbers, rest = words[:start], words[start : start + 3], words[start + 3 :]
-    if not tempo2 and len(numbers) == 3 and len(words[0]) == 1 and _is_princeton_tail(rest):
-        return _princeton(line, words[0], [" ".join(name[1:]), *numbers], "".join(rest))
-    if not rest or _FLAG.match(rest[0]):
-        raise line.error(
-            f"{line.text.strip()[:60]!r} is not a command, a comment or a TOA. A TOA has a name, "
-            "a frequency in MHz, an MJD, an error in microseconds and a site."
+    ``hint`` is the user's choice, or what the par file points to. ``expected`` is its NTOA.
+    """
+    readings = {name: try_reading(path, Dialect(name, "", literal=True)) for name in DIALECTS}
+    reading = Reading(path, _judge(readings, hint, expected))
+    if not reading.toas:
+        struck = f" tempo2 takes {counted(len(reading.marked), 'line')} for comments: try "
+        raise PsrefractError(
+            f"{path}: it holds no arrival times."
+            + f"{struck}--dialect pint." * bool(reading.marked)
         )
-    return _toa(line, [" ".join(name), *numbers, rest[0]], _flags(line, rest[1:]))
+    _tell_decision(reading, readings)
+    for reason, lines in reading.passed_over.items():
+        counts = {f"{noun}s": counted(len(lines), noun) for noun in ("TOA", "line")}
+        warn(f"{path}: {reason.format(**counts)}. The first is {lines[0].place}.")
+    if cut := sum(toa.flag("-cut") is not None for toa in reading.toas):
+        warn(
+            f"{path}: the flag -cut is on {counted(cut, 'TOA')}. NANOGrav marks rejected TOAs so, "
+            "but tempo2 and PINT use them, and so does psrefract. Comment them out to drop them."
+        )
+    return TimFile(reading.paths, reading.entries, reading.scalings, reading.dialect)
 
 
-def _find_numbers(words: Sequence[str]) -> int | None:
-    """Where the frequency, MJD and error start. The name before them may hold spaces."""
-    for start in range(1, len(words) - 2):
-        if _FLAG.match(words[start]):
-            break
-        three = words[start : start + 3]
-        if re.fullmatch(r"\d{5}(\.\d*)?", three[1]) and _are_numbers(*three):
-            return start
-    return None
+def _judge(
+    readings: dict[str, Reading | None], hint: Dialect | None, expected: int | None
+) -> Dialect:
+    """The dialect, from the strongest evidence that there is."""
+    if hint and hint.literal:
+        return hint
+    tempo2, pint = readings["tempo2"], readings["pint"]
+    matches = [name for name, each in readings.items() if each and len(each.toas) == expected]
+    if len(matches) == 1:
+        return Dialect(matches[0], "that gives the par file's NTOA", literal=True)
+    if tempo2 is None:
+        return hint or UNKNOWN
+    # A file that PINT wrote has no INCLUDE. One that is only included says nothing of the rest.
+    if signed := signed_by_pint(line for line, _ in tempo2.entries if line.path == tempo2.paths[0]):
+        return signed
+    for line in tempo2.for_tempo2:
+        return Dialect("tempo2", f"only tempo2 obeys {line.place}")
+    if pint and tempo2.marked:
+        if not tempo2.toas:
+            return Dialect("pint", "tempo2 would take every TOA for a comment")
+        files = {line.path for line, entry in tempo2.entries if isinstance(entry, Toa)}
+        for line in tempo2.marked:
+            if hint is None and (line.path not in files or line.text.startswith("CHIME")):
+                return Dialect("pint", f"tempo2 would take {line.place} for a comment")
+    return hint or UNKNOWN
 
 
-def _is_princeton_tail(words: Sequence[str]) -> bool:
-    """Whether all that follows the error is a DM correction. A site's number has no point."""
-    return not words or (len(words) == 1 and "." in words[0] and _are_numbers(words[0]))
-
-
-def _princeton(line: Line, site: str, fields: Sequence[str], dm: str) -> Toa:
-    name, frequency, mjd, error = fields
-    day = Decimal(_number(line, "the MJD", mjd))
-    day += _PRINCETON_ORIGIN * (day < 40000)
-    flags = (("-ddm", without_fortran(dm)),) if parse_number(dm) else ()
-    return _toa(line, [name, frequency, str(day), error, site], flags)
-
-
-def _toa(line: Line, fields: Sequence[str], flags: tuple[tuple[str, str], ...]) -> Toa:
-    name, frequency, mjd, error, site = fields
-    toa = Toa(
-        name="_".join(name.split()) or "unnamed",
-        frequency_mhz=_number(line, "the frequency", frequency),
-        mjd=Decimal(_number(line, "the MJD", mjd)),
-        error_us=_number(line, "the error", error),
-        site=site,
-        flags=flags,
+def _tell_decision(reading: Reading, readings: dict[str, Reading | None]) -> None:
+    """Say which rules were followed, if the other program's would give other TOAs."""
+    dialect = reading.dialect
+    (name,) = DIALECTS.keys() - {dialect.name}
+    other = readings[name]
+    if other is None:
+        if not reading.marked:
+            return
+        outcome = "could not read it"
+    elif len(other.toas) != len(reading.toas):
+        outcome = f"would find {len(other.toas)}"
+    elif changed := sum(
+        replace(a, implied=()) != replace(b, implied=())
+        for a, b in zip(reading.toas, other.toas, strict=True)
+    ):
+        outcome = f"would give other times or errors to {changed} of them"
+    else:
+        return
+    marked = f" C or I in column 1 marks {counted(len(reading.marked), 'TOA')}, which tempo2 skips."
+    (warn if dialect is UNKNOWN else note)(
+        f"{reading.paths[0]} is read {dialect}. That gives {counted(len(reading.toas), 'TOA')}, "
+        f"and {DIALECTS[name]} {outcome}.{marked * bool(reading.marked)} --dialect {name} "
+        "overrides this."
     )
-    if not 15_000 <= toa.mjd <= 100_000:
-        raise line.error(f"the MJD is {mjd.strip()[:40]}, but it must be from 15000 to 100000.")
-    if float(toa.frequency_mhz) < 0 or float(toa.error_us) < 0:
-        raise line.error("a TOA's frequency and error must not be negative.")
-    return toa
-
-
-def _flags(line: Line, words: Sequence[str]) -> tuple[tuple[str, str], ...]:
-    groups: list[list[str]] = []
-    for word in words:
-        # -inf and -nan are values that pipelines write.
-        if _FLAG.match(word) and word.lower() not in ("-inf", "-nan"):
-            groups.append([word])
-        elif len(groups[-1] if groups else ()) == 1:
-            groups[-1].append(without_fortran(word) if "." in word else word)
-        else:
-            raise line.error(f"{word[:40]!r} is neither a flag nor the one value of a flag.")
-    return tuple((flag, value[0] if value else "1") for flag, *value in groups)
-
-
-def _are_numbers(*words: str) -> bool:
-    return all("/" not in word and parse_number(word) is not None for word in words)
-
-
-def _number(line: Line, what: str, word: str) -> str:
-    if not _are_numbers(word):
-        raise line.error(f"{what} is {word.strip()[:40]!r}, but it must be a finite number.")
-    return without_fortran(word.strip())
