@@ -1,12 +1,14 @@
 """Hold the model and the commands to public pulsar-timing data.
 
-python benchmarks/real_data.py {sky,dmx,inject,array} DATA_FOLDER
+python benchmarks/real_data.py {read,sky,dmx,inject,array} DATA_FOLDER
 
-The folder has par/, tim/ and dmx/, and the tables pulsars.csv, dm_structure.csv and expected.json.
+The folder has par/, tim/, epta/, uwl/ and dmx/, and the tables
+ pulsars.csv, dm_structure.csv and expected.json.
 """
 
 import argparse
 import json
+import re
 import subprocess
 import sys
 import tempfile
@@ -40,14 +42,33 @@ def pulsars_in(data: Path) -> pd.DataFrame:
     return pd.read_csv(data / "pulsars.csv", index_col="name")[list(KEYS)].rename(columns=KEYS)
 
 
-def run(*words: object) -> float:
-    """Run psrefract, and give the seconds that it took."""
-    start = time.perf_counter()
+def said_by(*words: object) -> str:
+    """Run psrefract, and give its notes and warnings."""
     command = [sys.executable, "-m", "psrefract", *map(str, words)]
     done = subprocess.run(command, capture_output=True, text=True)
     if done.returncode:
         sys.exit(done.stderr)
+    return done.stderr
+
+
+def run(*words: object) -> float:
+    """Run psrefract, and give the seconds that it took."""
+    start = time.perf_counter()
+    said_by(*words)
     return time.perf_counter() - start
+
+
+def read(data: Path) -> None:
+    """The count of TOAs and the rms that each timing model leaves, against the par file's own."""
+    pairs = [(par, next(par.parent.glob("*.tim")), "DE440") for par in data.glob("epta/*/*.par")]
+    pairs += [(par, par.with_suffix(".tim"), "DE440") for par in data.glob("uwl/*.par")]
+    pairs += [(next(data.glob("par/J1713*wb*")), next(data.glob("tim/J1713*")), "DE421")]
+    for par, tim, ephemeris in sorted(pairs):
+        with tempfile.TemporaryDirectory() as out:
+            said = said_by("mitigate", par, tim, "--refit", "--ephemeris", ephemeris, "--out", out)
+        stated = re.findall(r"^(?:NTOA|TRES) +\S+", par.read_text(), re.MULTILINE)
+        found = re.findall(r"has (\d+ TOAs), on which .* rms of (.*)\.", said)
+        print(par.relative_to(data), *" ".join(stated).split(), *found[0], flush=True)
 
 
 def sky(data: Path) -> None:
@@ -140,7 +161,7 @@ def array(data: Path) -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (sky, dmx, inject, array)}
+    checks = {check.__name__: check for check in (read, sky, dmx, inject, array)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", choices=checks)
     parser.add_argument("data", type=Path, metavar="DATA_FOLDER")

@@ -5,13 +5,13 @@ from urllib.error import URLError
 import numpy as np
 import pandas as pd
 import pytest
-from in_process import command, refusal
+from in_process import refusal
 from saving import save
 
 from psrefract import PsrefractError, PsrefractWarning
-from psrefract.timing.residuals import read_pair
 from psrefract.observed.cells import Cells
 from psrefract.observed.fits import fit_model
+from psrefract.timing.residuals import read_pair
 from psrefract.units import PC_PER_CM3
 
 PAR = """\
@@ -274,7 +274,10 @@ def test_dm_follows_the_published_series(observatories, name, correlation):
         cells = Cells.of(replace(toas, systems=systems), 6.5)
         for series in fit_model(cells, "2_term", [2], ["formal", "ism"]):
             places = ranges.get_indexer(cells.mjds[series.epochs])
-            theirs, ours = published[places[places >= 0], 0], series.columns[places >= 0] / PC_PER_CM3
+            theirs, ours = (
+                published[places[places >= 0], 0],
+                series.columns[places >= 0] / PC_PER_CM3,
+            )
             assert len(ours) > 100
             assert 1 - np.corrcoef(theirs, ours)[0, 1] < leeway * (1 - correlation)
             assert np.polyfit(theirs, ours, 1)[0] == pytest.approx(1, abs=0.01 * leeway)

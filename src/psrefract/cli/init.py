@@ -7,12 +7,15 @@ cannot supply is left empty, with a comment on what to fill in.
 import argparse
 from pathlib import Path
 
+from psrefract.cli.shared import add_dialect_argument
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
     parser.add_argument(
         "--par", type=Path, metavar="FILE", help="the pulsar's timing model (needs PINT)"
     )
+    add_dialect_argument(parser)
     parser.add_argument(
         "--scintillation-bandwidth-mhz",
         metavar="X",
@@ -38,7 +41,7 @@ def main(arguments: argparse.Namespace) -> int:
         require_pint()
         from psrefract.timing.astrometry import read_astrometry
 
-        astrometry = read_astrometry(arguments.par)
+        astrometry = read_astrometry(arguments.par, arguments.dialect)
     print(starter_study(astrometry, bandwidth, time), end="", flush=True)
     return 0
 
