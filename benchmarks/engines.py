@@ -10,13 +10,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+import direct_sum
 import numpy as np
 
 import psrefract
 from psrefract.delays import grid
 from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, Waves, cos_sin
-from psrefract.delays.paraboloid import direct
 from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.screens.grid import draw_grid
@@ -70,7 +70,7 @@ def measure(case: Case) -> dict[str, float]:
             rows = psrefract.simulate(STUDY, *names, n)
         with timing("direct"):
             plain = paraboloid.compute_delays(
-                screen, *setting, max_gain=3, find_centres=direct.find_centres
+                screen, *setting, max_gain=3, find_centres=direct_sum.find_centres
             )
         with timing("floor"):
             one_sine_and_cosine_each(Waves.of(screen), track.positions)
@@ -87,7 +87,7 @@ def measure(case: Case) -> dict[str, float]:
                 grid.delays_through(drawn, *setting, max_gain=3)
 
     median = {method: float(np.median(times)) for method, times in seconds.items()}
-    steps = direct.find_centres(screen, track.positions, case.channels).evaluations.sum()
+    steps = direct_sum.find_centres(screen, track.positions, case.channels).evaluations.sum()
     cost = median["direct"] / (steps * len(screen.amplitudes)) / NS
     print(
         f"{', '.join(names)}: {ratios(median)}\n"

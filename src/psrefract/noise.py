@@ -30,11 +30,10 @@ class Radiometer:
         """The formal error of an arrival time in each channel."""
         ratio = frequencies / self.reference_frequency
         temperature = self.receiver_temperature + self.sky_temperature * ratio**self.sky_index
-        warmth = temperature / (self.receiver_temperature + self.sky_temperature)
+        temperature_ratio = temperature / (self.receiver_temperature + self.sky_temperature)
         pulse = ratio ** (1.5 * self.width_index - self.flux_index)
-        return (
-            self.reference_error * warmth * pulse * np.sqrt(self.reference_bandwidth / bandwidths)
-        )
+        error = self.reference_error * temperature_ratio * pulse
+        return error * np.sqrt(self.reference_bandwidth / bandwidths)
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import tracemalloc
 
+import direct_sum
 import numpy as np
 import pytest
 from scipy import integrate, signal, special
@@ -9,7 +10,6 @@ from support import default_case
 
 from psrefract import PsrefractError
 from psrefract.delays import grid
-from psrefract.delays.paraboloid import direct
 from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.terms import TERMS
 from psrefract.screens.grid import Lattice, draw_grid
@@ -63,7 +63,7 @@ def test_a_lattice_gives_the_delays_of_its_own_waves_summed_one_by_one(shape):
     view = track_of(case), case.scattering, case.frequencies
     found = grid.delays_through(screen, *view, max_gain=3)
     summed = paraboloid.compute_delays(
-        screen.waves(), *view, max_gain=3, find_centres=direct.find_centres
+        screen.waves(), *view, max_gain=3, find_centres=direct_sum.find_centres
     )
     errors = {
         term: np.max(np.abs(getattr(found, term) - expected) / expected.std(axis=0))

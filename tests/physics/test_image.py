@@ -181,16 +181,19 @@ def test_single_precision_and_short_series_move_no_delay(medium, monkeypatch):
 
 
 def test_images_far_apart_are_weighed_to_a_small_share_of_the_scattering_time():
-    # One wave that folds the rays over. Its tiles are small, so a sum over them is the integral.
-    case = image_case(epochs=20, frequencies=[1.4])
+    # One long wave folds the rays over. In units of ℓ_r and τ_d, the image is a sum along x.
+    case, q, curvature = image_case(epochs=20, frequencies=[1.4]), 0.005, 2.5
     channel = case.channels[0]
-    q = 0.02 / channel.refractive_scale
-    screen = Screen(np.array([[q, 0]]), np.array([2.5 / (q * channel.fresnel_scale) ** 2 + 0j]))
-    delays = through(screen, case)
-    assert delays.diff.max() > 1000 * channel.scattering_time
-    for epoch in np.argsort(delays.diff[:, 0])[-2:]:
-        *_, delay = plain_image(screen, track_of(case).positions[epoch], channel, 140, 0.18)
-        assert total(delays)[epoch, 0] == pytest.approx(delay, abs=1e-3 * channel.scattering_time)
+    scale, peak = channel.refractive_scale, curvature / q**2
+    phase = peak * np.exp((q * EPSILON) ** 2 / 2) * (scale / channel.fresnel_scale) ** 2
+    delays = through(Screen(np.array([[q / scale, 0]]), np.array([phase + 0j])), case)
+    offset, cone = np.arange(-4 / q, 4 / q, 0.05), 1 - EPSILON**2
+    angle = q * (track_of(case).positions[:, :1] / scale + offset)
+    light = np.exp(-((offset - peak * q * np.sin(angle)) ** 2) / (2 * cone))
+    expected = np.average(offset**2 / 2 - peak * np.cos(angle), axis=1, weights=light) + cone / 2
+    assert delays.diff.max() > 1e4 * channel.scattering_time
+    found = total(delays)[:, 0] / channel.scattering_time
+    np.testing.assert_allclose(found, expected, atol=1e-3, rtol=0)
 
 
 @pytest.mark.parametrize("level", [-2, 0, 2])
@@ -212,14 +215,21 @@ def test_a_tile_inherits_the_sum_of_its_long_waves(level):
 
 
 def test_an_epoch_does_not_depend_on_the_others():
-    case = image_case(epochs=600, frequencies=[1.4])
-    screen, track, some = screen_of(case, 0), track_of(case), [599, 3, 300]
+    case = image_case(epochs=1200, frequencies=[1.4])
+    screen, track, some = screen_of(case, 0), track_of(case), [1199, 3, 300]
     few = Track(track.positions[some], track.earth[some])
     alone = image.compute_delays(screen, few, case.scattering, case.frequencies)
     together = through(screen, case)
     for term in TERMS:
         difference = getattr(alone, term) - getattr(together, term)[some]
         assert np.abs(difference).max() < 1e-6 * NS, term
+
+
+def test_a_screen_that_scattering_smooths_away_is_flat():
+    case = image_case(epochs=3, frequencies=[1.4])
+    channel = case.channels[0]
+    delays = through(Screen(np.array([[30 / channel.refractive_scale, 0]]), np.ones(1) + 0j), case)
+    np.testing.assert_allclose(total(delays) / channel.scattering_time, 1 - EPSILON**2, rtol=1e-5)
 
 
 def test_a_screen_that_is_not_finite_is_an_error_and_not_a_nan():

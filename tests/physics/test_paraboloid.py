@@ -1,13 +1,14 @@
 from dataclasses import replace
 
+import direct_sum
 import numpy as np
 import pandas as pd
 import pytest
 from support import DATA, default_case
 
 from psrefract import PsrefractError
-from psrefract.delays.paraboloid import direct, taylor
 from psrefract.delays.paraboloid import engine as paraboloid
+from psrefract.delays.paraboloid import taylor
 from psrefract.delays.terms import TERMS
 from psrefract.scales import Ellipse, Scattering
 from psrefract.screens.screen import Lens, Screen
@@ -16,7 +17,7 @@ from psrefract.stages.screens import screen_of
 from psrefract.study.geometry import sight_line_of
 from psrefract.units import AU, GHZ, KPC, NS
 
-both_finders = pytest.mark.parametrize("finder", [direct, taylor], ids=["direct", "taylor"])
+both_finders = pytest.mark.parametrize("finder", [direct_sum, taylor], ids=["direct", "taylor"])
 
 
 def through(screen, case, finder=taylor):
@@ -78,7 +79,7 @@ def test_the_series_matches_the_direct_sum(pulsar, medium, axial_ratio):
     )
     for realisation in range(3):
         screen = screen_of(case, realisation)
-        fast, plain = through(screen, case), through(screen, case, direct)
+        fast, plain = through(screen, case), through(screen, case, direct_sum)
         for term in TERMS:
             assert np.abs(getattr(fast, term) - getattr(plain, term)).max() < 1e-3 * NS, term
         np.testing.assert_array_equal(fast.capped, plain.capped)
@@ -145,4 +146,4 @@ def test_a_search_that_fails_is_an_error_and_not_a_nan():
     case = default_case(observing={"epochs": 3})
     screen = screen_of(case, 0)
     with pytest.raises(PsrefractError, match="did not converge"):
-        through(replace(screen, amplitudes=screen.amplitudes * np.nan), case, direct)
+        through(replace(screen, amplitudes=screen.amplitudes * np.nan), case, direct_sum)

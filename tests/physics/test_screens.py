@@ -3,7 +3,7 @@ import pytest
 from scipy.special import gamma, kv
 from support import default_case
 
-from psrefract.delays.field import COARSE, FINE, ROUGH, cos_sin
+from psrefract.delays.field import COARSE, FINE, ROUGH, SINGLE, cos_sin
 from psrefract.stages.screens import screen_of
 from psrefract.study.geometry import sight_line_of
 from psrefract.study.medium import spectrum_of
@@ -58,7 +58,9 @@ def test_a_higher_channel_only_appends_waves():
     np.testing.assert_array_equal(more.wavevectors[:count], fewer.wavevectors)
 
 
-@pytest.mark.parametrize(("series", "accuracy"), [(FINE, 1e-13), (COARSE, 2e-9), (ROUGH, 2e-5)])
+@pytest.mark.parametrize(
+    ("series", "accuracy"), [(FINE, 1e-13), (COARSE, 2e-9), (SINGLE, 1e-6), (ROUGH, 2e-5)]
+)
 def test_the_kernels_cosine_and_sine(series, accuracy):
     turns = np.linspace(-2, 2, 1001)
     found = np.array([cos_sin.py_func(angle, series) for angle in turns])

@@ -27,6 +27,8 @@ from psrefract.screens.screen import Screen
 from psrefract.sightline import Track
 from psrefract.units import GHZ, Floats, Integers
 
+#: This bounds the memory of a search.
+_EPOCHS_AT_ONCE = 1024
 #: Every 256 epochs may see so many tiles between them, which is about a minute's work.
 _MOST_TILES = 4_000_000
 #: A count costs a second search, so it waits until the work has lasted about a second.
@@ -69,22 +71,21 @@ def compute_delays(
 def _moments(screen: Screen, positions: Floats, channel: Channel, refinement: int) -> Floats:
     """A row for each position: the flux, then the means of ξ_x, ξ_y, ξ² and ψ over the image."""
     potential, scale = Potential.of(screen, channel), channel.refractive_scale
-    positions = positions / scale
     integrator_at = cache(lambda level: Integrator(potential, level, refinement))
     sums = np.zeros((len(positions), 5))
-    for batch, tiles in enumerate(visible_tiles(potential, positions, TILES_AT_ONCE)):
-        if batch == _BATCHES_UNCOUNTED and potential.distant_images:
-            _require_few_tiles(potential, positions, channel)
-        integrator_at(tiles.level).add_light(tiles, positions, sums)
+    for start in range(0, len(positions), _EPOCHS_AT_ONCE):
+        some = positions[start : start + _EPOCHS_AT_ONCE] / scale
+        for batch, tiles in enumerate(visible_tiles(potential, some, TILES_AT_ONCE)):
+            if batch == _BATCHES_UNCOUNTED and potential.distant_images:
+                _require_few_tiles(potential, some, channel)
+            integrator_at(tiles.level).add_light(tiles, some, sums[start:])
     sums[:, 1:] *= scale ** np.array([1, 1, 2, 2]) / sums[:, :1]
     sums[:, 0] /= 2 * np.pi * potential.blur.prod()
     return sums
 
 
 def _require_few_tiles(potential: Potential, positions: Floats, channel: Channel) -> None:
-    counts = (
-        np.diff(tiles.runs).sum() for tiles in visible_tiles(potential, positions, TILES_AT_ONCE)
-    )
+    counts = (np.diff(tiles.runs).sum() for tiles in visible_tiles(potential, positions, 1024))
     if any(count > _MOST_TILES * math.ceil(len(positions) / 256) for count in accumulate(counts)):
         raise PsrefractError(
             f"At {channel.frequency / GHZ:g} GHz the screen makes images that are too many or too "

@@ -130,6 +130,7 @@ def _add_light(
     positions: Floats,
     sums: Floats,
 ) -> None:
+    """Sum about each tile's centre, and then move the sums to each sight line that sees it."""
     half, offsets, areas, rays = nodes
     for tile in range(len(tiles.centres)):
         centre, series = tiles.centres[tile], tiles.series[tile]
@@ -140,9 +141,8 @@ def _add_light(
             miss_x, miss_y = (x + slope_x) / blur[0], (y + slope_y) / blur[1]
             light = first_x = first_y = second = height = 0.0
             for n in range(len(areas)):
-                weight = areas[n] * gaussian(
-                    (miss_x + rays[1, n]) ** 2 + (miss_y + rays[2, n]) ** 2
-                )
+                square = (miss_x + rays[1, n]) ** 2 + (miss_y + rays[2, n]) ** 2
+                weight = areas[n] * gaussian(square)
                 light += weight
                 first_x += weight * offsets[0, n]
                 first_y += weight * offsets[1, n]

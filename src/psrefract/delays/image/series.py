@@ -102,6 +102,7 @@ def _to_quarters() -> Floats:
 def _expand(
     angles: Floats, amplitudes: Floats, a: Integers, b: Integers, bessels: Floats, factors: Floats
 ) -> None:
+    """Fill ``bessels[axis, n, wave]`` with J₀ and 2Jₙ, and ``factors`` with their products."""
     for axis in range(2):
         for n in range(bessels.shape[1]):
             row = bessels[axis, n]

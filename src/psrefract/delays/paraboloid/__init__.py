@@ -1,1 +1,1 @@
-"""The paper's engine, with its fast and its plain search for the image's centre."""
+"""The paper's engine: one image, through a paraboloid fitted at its centre."""

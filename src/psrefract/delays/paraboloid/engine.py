@@ -1,4 +1,4 @@
-"""The paper's engine: one image, through a paraboloid fitted at its centre."""
+"""The paraboloid's delays, from the image's centre and the screen's curvature there."""
 
 from collections.abc import Callable, Sequence
 from typing import TypeAlias

@@ -13,37 +13,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psrefract.delays import field
 from psrefract.delays.compiled import kernel
-from psrefract.delays.field import (
-    FINE,
-    Potentials,
-    Waves,
-    add,
-    cos_sin,
-    sum_lenses,
-    sum_waves,
-    wrap_phases,
-)
-from psrefract.delays.paraboloid import descent
+from psrefract.delays.field import FINE, Potentials, Waves, add, cos_sin, sum_lenses, wrap_phases
+from psrefract.delays.paraboloid import descent, series, short_waves
 from psrefract.delays.paraboloid.descent import Centres
-from psrefract.delays.paraboloid.series import (
-    FEW_TERMS,
-    LOW_ORDER,
-    ORDER,
-    TERMS,
-    fill_factors,
-    largest_wavenumber,
-    sum_series,
-    unpack,
-)
-from psrefract.delays.paraboloid.short_waves import (
-    ShortWaves,
-    Singles,
-    sum_at,
-    sum_near,
-    sum_on_axis,
-    sum_roughly,
-)
+from psrefract.delays.paraboloid.series import FEW_TERMS, LOW_ORDER, ORDER, TERMS
+from psrefract.delays.paraboloid.short_waves import ShortWaves, Singles
 from psrefract.scales import Channel
 from psrefract.screens.screen import Screen
 from psrefract.units import Floats, Integers
@@ -74,7 +50,7 @@ class WaveRanges(NamedTuple):
 
 
 class Workspace(NamedTuple):
-    """Work space: the screen on the sight line, at a block of epochs."""
+    """The screen on the sight line, at a block of epochs."""
 
     #: [epoch, wave].
     phases: Floats
@@ -95,16 +71,14 @@ def find_centres(screen: Screen, positions: Floats, channels: Sequence[Channel])
     waves, potentials = Waves.of(screen), Potentials.of(screen, channels)
     ranges = _wave_ranges(screen, channels, potentials)
     factors = np.zeros((2, ranges.split.max(), TERMS))
-    fill_factors(screen.wavevectors, np.abs(screen.amplitudes), factors)
+    series.fill_factors(screen.wavevectors, np.abs(screen.amplitudes), factors)
     work = Workspace(
         phases=np.empty((_BLOCK, len(waves.kx))),
         trig=np.zeros((2, _BLOCK, len(waves.kx))),
         sums=np.empty((len(channels), 2, _BLOCK, TERMS)),
         coefficients=np.zeros((ORDER + 1, ORDER + 1)),
         sines=np.empty(len(waves.kx)),
-        singles=np.vstack(
-            [waves.kx, waves.ky, waves.phase, potentials.amplitudes], dtype=np.float32
-        ),
+        singles=np.vstack([*waves, potentials.amplitudes], dtype=np.float32),
     )
     centres = Centres.empty(len(positions), len(channels))
     for start in range(0, len(positions), _BLOCK):
@@ -130,7 +104,7 @@ def _wave_ranges(screen: Screen, channels: Sequence[Channel], potentials: Potent
     radius = _RADIUS * np.sqrt(0.5 * np.square(potentials.amplitudes) @ wavenumbers**2)
     accuracy = descent.accuracy_for(channels)
     reach = radius, potentials.widths[:, 0], accuracy
-    longest, long = largest_wavenumber(LOW_ORDER, *reach), largest_wavenumber(ORDER, *reach)
+    longest, long = (series.largest_wavenumber(n, *reach) for n in (LOW_ORDER, ORDER))
     long[order] = np.minimum.accumulate(long[order][::-1])[::-1]
     shortest = np.sqrt(-2 * np.log(accuracy / 10)) / potentials.widths[:, 1]
     split, stop = np.searchsorted(wavenumbers, [long, shortest])
@@ -160,30 +134,22 @@ def _search(
 ) -> None:
     for epoch in range(len(positions)):
         x, y, phases = positions[epoch, 0], positions[epoch, 1], work.phases[epoch]
+        cosines, sines = work.trig[0, epoch], work.trig[1, epoch]
         for k in range(len(phases)):
             work.singles[2, k] = phases[k]
         for channel in range(len(potentials.amplitudes)):
-            split, amplitudes = (
-                ranges.split[channel],
-                potentials.amplitudes[channel, : ranges.stop[channel]],
-            )
-            lenses, widths = potentials.lenses[channel], potentials.widths[channel]
-            scale, accuracy = widths[1], ranges.accuracy[channel]
-            long = work.coefficients
-            unpack(
-                work.sums[channel, 0, epoch],
-                work.sums[channel, 1, epoch],
-                ranges.potential_per_phase[channel],
-                long,
-            )
+            split, stop, long = ranges.split[channel], ranges.stop[channel], work.coefficients
+            amplitudes, lenses = potentials.amplitudes[channel, :stop], potentials.lenses[channel]
+            widths, accuracy = potentials.widths[channel], ranges.accuracy[channel]
+            even, odd, scale = work.sums[channel, 0, epoch], work.sums[channel, 1, epoch], widths[1]
+            series.unpack(even, odd, ranges.potential_per_phase[channel], long)
             short = ShortWaves(
                 waves.kx[split:], waves.ky[split:], phases[split:], amplitudes[split:], work.sines
             )
 
-            known = sum_on_axis(short, work.trig[0, epoch, split:], work.trig[1, epoch, split:])
-            first = add(
-                add(known.psi, sum_series(long, widths, 0.0, 0.0)), sum_lenses(lenses, x, y)
-            )
+            known = short_waves.sum_on_axis(short, cosines[split:], sines[split:])
+            first = add(known.psi, series.sum_series(long, widths, 0.0, 0.0))
+            first = add(first, sum_lenses(lenses, x, y))
             search, inside, rough = descent.begin(first, scale), True, False
             while rough or descent.unfinished(search, accuracy * scale):
                 dx, dy = descent.trial(search)
@@ -191,16 +157,15 @@ def _search(
                 inside = inside and dx * dx + dy * dy < ranges.radius[channel] ** 2
                 rough = inside and search.length > _LONG_STEP * scale
                 if not inside:
-                    psi = sum_waves(waves.kx, waves.ky, phases, amplitudes, dx, dy)
+                    psi = field.sum_waves(waves.kx, waves.ky, phases, amplitudes, dx, dy)
                 elif rough:
-                    psi = sum_roughly(work.singles, channel, split, len(amplitudes), dx, dy)
+                    psi = short_waves.sum_roughly(work.singles, channel, split, stop, dx, dy)
                 else:
                     if (dx - known.x) ** 2 + (dy - known.y) ** 2 > accuracy * scale**2:
-                        known = sum_at(short, dx, dy)
-                    psi = sum_near(short, known, dx, dy)
+                        known = short_waves.sum_at(short, dx, dy)
+                    psi = short_waves.sum_near(short, known, dx, dy)
                 if inside:
-                    psi = add(psi, sum_series(long, widths, dx, dy))
-                search = descent.advance(
-                    search, add(psi, sum_lenses(lenses, x + dx, y + dy)), scale
-                )
+                    psi = add(psi, series.sum_series(long, widths, dx, dy))
+                psi = add(psi, sum_lenses(lenses, x + dx, y + dy))
+                search = descent.advance(search, psi, scale)
             descent.record(search, first[0], centres, epoch, channel)
