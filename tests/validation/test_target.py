@@ -5,8 +5,10 @@ from layout import faults, kept_figures
 from promises import broken_promises
 from support import psrefract, tiny_study, write_study
 
+from psrefract.delays.engines import ENGINES
 from psrefract.validation.figures import draw_delays, draw_errors
 
+METHODS = ["dm", *ENGINES]
 SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}
 
 
@@ -24,15 +26,15 @@ def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path
         lambda errors: np.sqrt(np.mean(errors**2))
     )
     summary = summary.set_index(["strength", "method"]).loc[pooled.index]
-    assert len(summary) == 6
-    assert scores["error_tau_d"].nunique() == 12
+    assert len(summary) == 2 * len(METHODS)
+    assert scores["error_tau_d"].nunique() == 4 * len(METHODS)
     np.testing.assert_allclose(summary["error_tau_d"], pooled)
     np.testing.assert_allclose(summary["error_over_dm_alone"], pooled / pooled[:, "dm"])
 
     cut = series[series["strength"] == 3.4].pivot(
         index="distance_refractive_scales", columns="method", values="delay_tau_d"
     )
-    assert set(cut) == {"wave_optics", "dm", "paraboloid", "image"}
+    assert set(cut) == {"wave_optics", *METHODS}
     assert 11 < cut.index.max() < 13
     for name in ("delays", "errors"):
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
@@ -40,7 +42,7 @@ def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path
     with kept_figures() as figures:
         draw_delays(folder / "series.csv", [tmp_path / "delays.png"])
         draw_errors(folder / "summary.csv", [tmp_path / "errors.png"])
-    assert [len(figure.axes[0].lines) for figure in figures] == [4, 3]
+    assert [len(figure.axes[0].lines) for figure in figures] == [len(METHODS) + 1, len(METHODS)]
     assert [faults(figure) for figure in figures] == [[], []]
 
     write_study(tmp_path, tiny_study(validation=SMALL | {"strengths": [3.4]}))
