@@ -10,9 +10,9 @@ import psrefract
 from psrefract.mitigation.fits import t_inf_weights
 from psrefract.mitigation.tuning import tune_ism_error
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import Estimator, joint_of
+from psrefract.stages.estimators import Correction, trained_corrections
 from psrefract.stages.screens import screen_of
-from psrefract.stages.training import learn_cross_spectrum
+from psrefract.stages.training import train
 from psrefract.study.case import Case
 from psrefract.study.geometry import wind_delay
 from psrefract.study.load import case_of, cases_of
@@ -56,7 +56,7 @@ def skies(case: Case) -> dict[str, tuple[Case, int]]:
     }
 
 
-def compare(joint: Estimator, sky: Case, count: int, gusts: float = 0) -> str:
+def compare(joint: Correction, sky: Case, count: int, gusts: float = 0) -> str:
     """The ratio, and the medians in ns. ``gusts`` is the wind's rms change from epoch to epoch."""
     noise = noise_of(sky)
     totals = (total_of(sky, delays_through(sky, screen_of(sky, n))) for n in range(count))
@@ -74,9 +74,9 @@ def compare(joint: Estimator, sky: Case, count: int, gusts: float = 0) -> str:
     return f"{ours / theirs:.2f} ({ours / NS:.0f}/{theirs / NS:.0f} ns)"
 
 
-def trained_on(case: Case) -> Estimator:
+def trained_on(case: Case) -> Correction:
     """Joint mitigation for a case."""
-    return joint_of(case, learn_cross_spectrum(case, case.mjds))
+    return trained_corrections(case, train(case))["joint", "covariance"]
 
 
 if __name__ == "__main__":

@@ -110,7 +110,7 @@ def errors() -> None:
             squares = [
                 [
                     [fit.t_inf.var() / NS**2, np.mean(((fit.t_inf - mean) / fit.errors) ** 2)]
-                    for fit in [*fit_model(c, "", [2], ["formal", "ism"]), fit_jointly(c, case)]
+                    for fit in [*fit_model(c, "", [2], ["formal", "ism"]), *fit_jointly(c, case)]
                     for mean in [fit.t_inf.mean()]
                 ]
                 for c in data

@@ -1,10 +1,10 @@
 """Learn a case's cross-spectrum, for joint mitigation."""
 
-from psrefract.stages.training import write_cross_spectrum
+from psrefract.stages.training import write_training
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 
 snakemake: Job
 
 with running(snakemake):
-    write_cross_spectrum(Case(snakemake.params.settings), snakemake.output.cross_spectrum)
+    write_training(Case(snakemake.params.settings), snakemake.output.cross_spectrum)

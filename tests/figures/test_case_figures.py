@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from layout import faults, kept_figures
+from stages import run_stages
 from support import KOLMOGOROV, PULSAR, tiny_case, tiny_study
 
 from psrefract.figures import reading
@@ -16,16 +17,9 @@ from psrefract.figures.labels import channel_label
 from psrefract.figures.rms import draw_rms
 from psrefract.figures.style import drawing
 from psrefract.figures.tables import write_page
-from psrefract.stages.delays import write_delays
-from psrefract.stages.mitigation import write_mitigation
-from psrefract.stages.screens import write_screens
-from psrefract.stages.summary import write_bounds, write_summary
-from psrefract.stages.term_statistics import write_term_statistics
-from psrefract.stages.tuning import write_tuning
 from psrefract.statistics.background import background_power
 from psrefract.study.load import cases_of, combine
 
-FILES = ("screens", "delays", "covariances", "terms", "weights", "bounds", "t_inf", "fits")
 TERMS = ("dm", "dm_centre", "dm_image", "geo", "bary", "diff")
 NO_SCREEN = {"spectrum": "gaussian", "correlation_scale_au": 50, "dm_rms_pc_cm3": 0, "beta": 4}
 UNEVEN_MJDS = (58000 + np.random.default_rng(0).uniform(0, 6000, 40)).tolist()
@@ -52,23 +46,14 @@ AWKWARD = {
 
 
 def drawn(folder, **changes):
-    """Run a study's stages on its one case, and draw its figures."""
+    """Run a case's stages and draw it. Gives the case, its files, and its figures by name."""
     (case,) = cases_of(combine([tiny_study(**changes)]))
-    count = case.settings["realisations"]
-    files = SimpleNamespace(**{name: str(folder / f"{name}.parquet") for name in FILES})
-    write_screens(case, range(count), files.screens)
-    write_delays(case, files.screens, files.delays, files.covariances)
-    write_term_statistics(case, files.delays, files.terms)
-    write_tuning(case, [files.covariances], count, files.weights, files.bounds)
-    write_mitigation(case, files.delays, files.weights, [], files.t_inf, files.fits)
-    summary, bounds = str(folder / "summary.csv"), str(folder / "bounds.csv")
-    write_summary([files.fits], summary)
-    write_bounds([files.bounds], bounds)
+    files = run_stages(case, folder)
     stored = {name: [getattr(files, name)] for name in ("terms", "fits", "covariances")}
     outputs = [str(folder / f"{name}.png") for name in CASE_FIGURES]
     with kept_figures() as figures:
         draw_case(case, outputs, weights=files.weights, **stored)
-        draw_rms(summary, bounds, [str(folder / "rms.png")])
+        draw_rms(files.summary, files.bound_table, [str(folder / "rms.png")])
     figures = dict(zip([*CASE_FIGURES, "rms"], figures, strict=True))
     return SimpleNamespace(case=case, files=files, figures=figures)
 

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 from support import default_case
 
+from psrefract.mitigation.cross_spectrum import CrossSpectrum
 from psrefract.mitigation.fits import t_inf_weights
-from psrefract.mitigation.gls import Arrivals, joint_estimator, training_mjds
-from psrefract.mitigation.joint import CrossSpectrum
+from psrefract.mitigation.gls import Arrivals, least_squares, training_mjds
+from psrefract.mitigation.joint import assume
 from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.stages.cross_spectra import training_grid
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import joint_of
+from psrefract.stages.estimators import trained_corrections
 from psrefract.stages.screens import screen_of
-from psrefract.stages.training import learn_cross_spectrum
+from psrefract.stages.training import train
 from psrefract.study.geometry import wind_delay
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, US
@@ -25,18 +25,22 @@ def arrivals_of(case, realisation):
     return total + noise_of(case).draw(len(total), case.random("noise", realisation))
 
 
+def joint_of(case, training):
+    return trained_corrections(case, training)["joint", "covariance"]
+
+
 @cache
 def trained(uneven):
     case = default_case(observing={"epochs": 120})
     case = case.changed(pulsar={"mjds": UNEVEN}) if uneven else case
-    return case, learn_cross_spectrum(case, training_grid(case))
+    return case, train(case)
 
 
 @pytest.mark.parametrize("pulsar", ["B1937+21", "J1713+0747"])
 @pytest.mark.parametrize("medium", ["kolmogorov", "square_law"])
 def test_joint_beats_the_best_of_the_papers_fits(pulsar, medium):
     case = default_case(pulsar, medium)
-    joint = joint_of(case, learn_cross_spectrum(case, case.mjds))
+    joint = joint_of(case, train(case))
     arrivals, errors = np.array([arrivals_of(case, n) for n in range(20)]), noise_of(case).errors
     covariances = np.array([np.cov(each.T) for each in arrivals])
     fits = []
@@ -58,39 +62,39 @@ def test_joint_beats_the_best_of_the_papers_fits(pulsar, medium):
 @pytest.mark.parametrize("uneven", [False, True])
 @pytest.mark.parametrize("signal", ["background", "sinusoid"])
 def test_an_achromatic_signal_passes_unchanged(uneven, signal):
-    case, spectrum = trained(uneven)
+    case, training = trained(uneven)
     years, cycles = (case.mjds - 60000) / 365.25, np.arange(1, 200) / 20
     if signal == "background":
         phases = np.random.default_rng(1).uniform(0, 2 * np.pi, len(cycles))
         added = 10 * NS * np.cos(2 * np.pi * np.outer(years, cycles) + phases) @ cycles ** (-13 / 6)
     else:
         added = US * np.sin(2 * np.pi * 7.3 * years)
-    joint, arrivals = joint_of(case, spectrum), arrivals_of(case, 0)
+    joint, arrivals = joint_of(case, training), arrivals_of(case, 0)
     change = joint(arrivals + added[:, None]) - joint(arrivals)
     assert np.abs(change - added).max() < 1e-8 * np.abs(added).max()
 
 
 def test_least_squares_at_even_epochs_is_the_cosine_transform():
-    case, spectrum = trained(False)
+    case, training = trained(False)
     arrivals, errors = arrivals_of(case, 0), noise_of(case).errors
     epochs, channels = np.indices(arrivals.shape).reshape(2, -1)
     wind = wind_delay(case, case.mjds[epochs], case.frequencies[channels])
     layout = Arrivals(
         case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)), (wind,)
     )
-    expected = joint_of(case, spectrum)(arrivals)
-    found = joint_estimator(spectrum, case.mjds, layout).operator @ arrivals.ravel()
+    expected = joint_of(case, training)(arrivals)
+    found = least_squares(assume(training, None), case.mjds, layout).operator @ arrivals.ravel()
     np.testing.assert_allclose(found, expected - expected.mean(), atol=1e-3 * NS, rtol=0)
 
 
 def test_errors_are_honest_with_gaps_and_channel_constants_change_nothing():
-    case, spectrum = trained(True)
+    case, training = trained(True)
     random, errors = np.random.default_rng(2), noise_of(case).errors
     kept = random.random((len(UNEVEN), 12)) < 0.7
     kept[45:, 0] = False  # the lowest channel is lost half way
     epochs, channels = np.nonzero(kept)
     layout = Arrivals(UNEVEN[epochs], epochs, channels, errors[channels], np.ones(len(epochs)))
-    estimator = joint_estimator(spectrum, training_mjds(UNEVEN), layout)
+    estimator = least_squares(assume(training, None), training_mjds(UNEVEN), layout)
     t_inf = np.array([estimator.operator @ arrivals_of(case, n)[kept] for n in range(30)])
     assert np.sqrt(np.mean((t_inf / estimator.errors) ** 2)) == pytest.approx(1, abs=0.15)
     assert np.abs(estimator.operator @ random.normal(0, 1e-3, 12)[channels]).max() < 1e-3 * NS
@@ -105,12 +109,12 @@ def test_without_an_ism_the_weights_are_the_formal_ones():
 
 @pytest.mark.parametrize("uneven", [False, True])
 def test_a_steady_solar_wind_of_any_density_is_removed(uneven):
-    case, spectrum = trained(uneven)
+    case, training = trained(uneven)
     case = case.changed(pulsar={"ecliptic_latitude_deg": 3})
     calm, windy = (
         arrivals_of(case.changed(delays={"solar_wind_density_cm3": n}), 0) for n in (0, 20)
     )
-    joint = joint_of(case, spectrum)
+    joint = joint_of(case, training)
     assert np.ptp((windy - calm)[:, -1]) > 500 * NS
     assert np.ptp(joint(windy) - joint(calm)) < 1e-3 * NS
 
@@ -119,10 +123,7 @@ def test_a_steady_solar_wind_of_any_density_is_removed(uneven):
 def test_a_wind_that_the_data_cannot_see_is_not_fitted(pulsar):
     case = default_case(observing={"epochs": 30}).changed(pulsar=pulsar)
     arrivals = arrivals_of(case, 0)
-    assert (
-        joint_of(case, learn_cross_spectrum(case, case.mjds))(arrivals).std()
-        < 1.01 * arrivals[:, -1].std()
-    )
+    assert joint_of(case, train(case))(arrivals).std() < 1.01 * arrivals[:, -1].std()
 
 
 @pytest.mark.parametrize("mjds", [UNEVEN, np.linspace(60000, 61000, 40)], ids=["uneven", "even"])
@@ -132,6 +133,6 @@ def test_one_channel_is_passed_as_it_is(mjds):
     )
     arrivals, joint = (
         arrivals_of(case, 0),
-        joint_of(case, learn_cross_spectrum(case, training_grid(case))),
+        joint_of(case, train(case)),
     )
     np.testing.assert_allclose(joint(arrivals), arrivals[:, 0], atol=1e-3 * NS, rtol=0)

@@ -5,8 +5,8 @@ import pytest
 from scipy import linalg
 from support import default_case
 
-from psrefract.mitigation.constants import GappedModel
 from psrefract.mitigation.fits import t_inf_weights
+from psrefract.mitigation.gapped import GappedModel
 from psrefract.mitigation.reml import likeliest_covariance
 from psrefract.mitigation.tuning import tune_ism_error
 from psrefract.observed.cells import Cells

@@ -37,7 +37,7 @@ def test_errors_are_honest_and_it_beats_a_two_term_fit(binned):
     for realisation in range(10):
         cells = observed(realisation, binned=binned)
         assert cells.binned == binned
-        series = fit_jointly(cells, CASE)
+        (series,) = fit_jointly(cells, CASE)
         assert len(series.epochs) == len(cells.mjds)
         scores += list(series.t_inf / series.errors)
         joint.append(series.t_inf.std())
@@ -56,7 +56,7 @@ def test_a_signal_passes_but_not_constants_or_the_solar_wind():
         + 8 * wind_delay(CASE, toas.mjds, toas.frequencies)
     )
     changed = replace(toas, values=toas.values + signal[cells.epochs] + constants)
-    before, after = (fit_jointly(each, CASE).t_inf for each in (cells, Cells.of(changed, 6.5)))
+    before, after = (fit_jointly(each, CASE)[0].t_inf for each in (cells, Cells.of(changed, 6.5)))
     np.testing.assert_allclose(after - before, signal - signal.mean(), rtol=0, atol=1e-11)
 
 
@@ -64,7 +64,7 @@ def test_a_signal_passes_through_one_wideband_receiver():
     mjds = 60000 + 20.0 * np.arange(40)
     frequencies, signal = np.random.default_rng(0).uniform(1.35e9, 1.5e9, 40), np.sin(mjds / 58)
     cells = Cells.of(Residuals(mjds, frequencies, 1e-6 * signal, np.full(40, 1e-7)), 0.5)
-    t_inf = fit_jointly(cells, CASE).t_inf
+    t_inf = fit_jointly(cells, CASE)[0].t_inf
     np.testing.assert_allclose(t_inf, 1e-6 * (signal - signal.mean()), rtol=0, atol=1e-11)
 
 

@@ -3,9 +3,8 @@ import pytest
 from support import PULSAR, default_case, tiny_case, tiny_study
 
 from psrefract import load_study, simulate
-from psrefract.mitigation.fits import IsmError
 from psrefract.noise import WhiteNoise, channel_bandwidths
-from psrefract.stages.estimators import estimators_of
+from psrefract.stages.estimators import single_epoch_fits
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 
@@ -79,5 +78,5 @@ def test_the_weights_are_those_of_generalised_least_squares_with_the_full_covari
     inverse = np.linalg.inv(np.diag(radiometer**2 + np.array(scintles) / NS**2) + 80**2)
     design = (case.frequencies[:, None] / 1e9) ** -np.array([0, *case.settings["models"][model]])
     expected = np.linalg.solve(design.T @ inverse @ design, design.T @ inverse)[0]
-    estimators = estimators_of(case, dict.fromkeys(case.settings["models"], IsmError(NS, 0)))
+    estimators = single_epoch_fits(case, {})
     np.testing.assert_allclose(estimators[model, "formal"](np.eye(5)), expected, atol=1e-9)

@@ -4,13 +4,13 @@ from support import PULSAR, tiny_case
 
 from psrefract.mitigation.fits import t_inf_weights
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import joint_of
+from psrefract.stages.estimators import trained_corrections
 from psrefract.stages.screens import screen_of
-from psrefract.stages.training import learn_cross_spectrum
+from psrefract.stages.training import train
 from psrefract.statistics.background import background_strain
 from psrefract.strategy import choices, picking
 from psrefract.strategy.noise_model import binned_spectrum, fit_noise_model
-from psrefract.strategy.scoring import Judge
+from psrefract.strategy.scoring import Scorer
 from psrefract.strategy.sensitivity import strain_sensitivity
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, NS, YEAR
@@ -26,19 +26,19 @@ def totals_of(case, count):
 
 def test_scores_match_the_workflows_estimators_on_drawn_noise():
     case = tiny_case(noise={"jitter_ns": 60})
-    totals, spectrum, noise = (
+    totals, training, noise = (
         totals_of(case, 2),
-        learn_cross_spectrum(case, case.mjds),
+        train(case),
         noise_of(case),
     )
-    scores = {(s.model, s.weighting): s for s in Judge(case, totals, spectrum).scores(WHOLE)}
+    scores = {(s.model, s.weighting): s for s in Scorer(case, totals, training).scores(WHOLE)}
     weights, random = (
         t_inf_weights(case.frequencies, [2, 6.4], noise.errors**2),
         np.random.default_rng(0),
     )
     for key, estimate in {
         ("3_term", "formal"): lambda t: t @ weights,
-        ("joint", "covariance"): joint_of(case, spectrum),
+        **trained_corrections(case, training),
     }.items():
         drawn = np.mean([estimate(totals[1] + noise.draw(48, random)).var() for _ in range(1000)])
         assert scores[key].rms[0] ** 2 / drawn == pytest.approx(1, abs=0.03)
@@ -47,10 +47,10 @@ def test_scores_match_the_workflows_estimators_on_drawn_noise():
 def test_the_scored_realisations_decide_nothing():
     case = tiny_case(models={"2_term": [2]}, weightings=["ism"])
     totals = totals_of(case, 4)
-    (before,) = Judge(case, totals, None).scores(WHOLE)
+    (before,) = Scorer(case, totals, None).scores(WHOLE)
     totals[1::2] *= 100
-    (after,) = Judge(case, totals, None).scores(WHOLE)
-    assert (after.merit, after.ism_error) == (before.merit, before.ism_error)
+    (after,) = Scorer(case, totals, None).scores(WHOLE)
+    assert (after.choosing_rms, after.ism_error) == (before.choosing_rms, before.ism_error)
     assert (after.rms > 5 * before.rms).all()
 
 
@@ -58,9 +58,9 @@ def test_the_best_split_for_white_noise_is_the_closed_form():
     # t_inf = (4 t_2 − t_1)/3, so the time goes as |weight| × error: 1 × 100 to 4 × 75.
     pulsar = PULSAR | {"frequencies_ghz": [1, 2], "toa_errors_ns": [100, 75]}
     case = tiny_case(pulsars={"P+1.a": pulsar}, models={"2_term": [2]}, weightings=["formal"])
-    judge = Judge(case, np.zeros((2, 48, 2)), None)
+    scorer = Scorer(case, np.zeros((2, 48, 2)), None)
     splits = [
-        score for choice in choices.splits(np.eye(2, dtype=bool)) for score in judge.scores(choice)
+        score for choice in choices.splits(np.eye(2, dtype=bool)) for score in scorer.scores(choice)
     ]
     kind, best = picking.recommend([], splits, case.frequencies)
     assert (kind, list(best.choice.shares)) == ("best_split", [0.25, 0.75])
@@ -75,8 +75,8 @@ def test_jitter_is_shared_only_by_channels_observed_together():
 def test_the_narrowest_band_drops_only_channels_that_hardly_help():
     pulsar = PULSAR | {"toa_errors_ns": [100, 10, 10, 10, 30]}
     case = tiny_case(pulsars={"P+1.a": pulsar}, models={"mean": []}, weightings=["formal"])
-    judge = Judge(case, np.zeros((2, 48, 5)), None)
-    bands = [score for choice in choices.bands(5) for score in judge.scores(choice)]
+    scorer = Scorer(case, np.zeros((2, 48, 5)), None)
+    bands = [score for choice in choices.bands(5) for score in scorer.scores(choice)]
     picked = {
         kind: list(score.choice.channels)
         for kind, score in picking.pick(bands, [], case.frequencies)

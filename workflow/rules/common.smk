@@ -18,7 +18,7 @@ TERM_STATISTICS = "results/term_statistics/{pulsar}@{medium}@{block}.parquet"
 T_INF_STATISTICS = "results/t_inf_statistics/{pulsar}@{medium}@{block}.parquet"
 WEIGHTS = "results/intermediate/weights/{pulsar}@{medium}.parquet"
 BOUNDS = "results/intermediate/bounds/{pulsar}@{medium}.parquet"
-CROSS_SPECTRUM = "results/intermediate/cross_spectra/{pulsar}@{medium}.parquet"
+CROSS_SPECTRUM = "results/intermediate/training/{pulsar}@{medium}.parquet"
 
 # Marks the large files, which a study may drop once they have been used.
 rows = str if plan.settings["keep_rows"] else temp

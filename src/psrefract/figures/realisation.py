@@ -7,18 +7,13 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 
 from psrefract.delays.terms import TERMS
-from psrefract.figures.labels import (
-    TERM_LABELS,
-    WEIGHTING_LABELS,
-    case_label,
-    channel_label,
-    shortened,
-)
+from psrefract.figures.labels import TERM_LABELS, case_label, channel_label, shortened
 from psrefract.figures.series import Panel, draw_series
-from psrefract.figures.style import BLUE, GREEN, GREY, WEIGHTING_COLOURS
+from psrefract.figures.style import BLUE, GREEN, GREY
+from psrefract.figures.weightings import style_of
 from psrefract.files.parquet import Columns
 from psrefract.stages.delays import delay_rows, delays_through
-from psrefract.stages.estimators import estimators_of, read_ism_errors
+from psrefract.stages.estimators import read_ism_errors, single_epoch_fits
 from psrefract.stages.screens import screen_of
 from psrefract.stages.term_statistics import sampling_of
 from psrefract.study.case import Case
@@ -56,7 +51,7 @@ class Realisation:
 
     def t_inf_panels(self, weights: str, models: Sequence[str]) -> dict[str, Sequence[Panel]]:
         """For each weighting, t_∞ about its mean under each model, and the highest channel."""
-        estimators = estimators_of(self.case, read_ism_errors(weights)[0])
+        estimators = single_epoch_fits(self.case, read_ism_errors(weights)[0])
         arrivals = self.column("total_ns") + self.column("noise_ns")
         highest = channel_label(self.case, -1)
 
@@ -65,12 +60,11 @@ class Realisation:
             return Panel(title, t_inf - t_inf.mean(), colour, with_rms=True)
 
         return {
-            label: [
-                *(panel(self._fit(m), m, weighting, WEIGHTING_COLOURS[weighting]) for m in models),
+            style_of(weighting).label: [
+                *(panel(self._fit(m), m, weighting, style_of(weighting).colour) for m in models),
                 panel(f"{highest} alone", "high_frequency", "formal", GREY),
             ]
-            for weighting, label in WEIGHTING_LABELS.items()
-            if weighting in self.case.settings["weightings"]
+            for weighting in sorted(self.case.settings["weightings"])
         }
 
     def draw_delays(self, channels: Iterable[int], paths: Iterable[str]) -> None:

@@ -7,12 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from psrefract.figures.axes import make_logarithmic
-from psrefract.figures.labels import WEIGHTING_LABELS, shortened
-from psrefract.figures.style import GREY, PAGE_WIDTH, WEIGHTING_COLOURS, drawing
+from psrefract.figures.labels import shortened
+from psrefract.figures.style import GREY, PAGE_WIDTH, drawing
+from psrefract.figures.weightings import style_of
 
 _NAMES = dict.fromkeys(["pulsar", "medium", "model"], str)
-_OFFSETS = {"formal": -0.14, "ism": 0.14, "covariance": 0.0}
-_MARKERS = {"formal": "s", "ism": "o", "covariance": "D"}
 _BOUNDS = {
     "single_epoch": ("--", "Best single-epoch fit"),
     "white_noise": (":", "White-noise floor"),
@@ -49,16 +48,21 @@ def draw_rms(summary: str, bounds: str, paths: Iterable[str]) -> None:
 
 def _draw_case(axes: Axes, table: pd.DataFrame) -> None:
     places = {model: n for n, model in enumerate(table["model"].unique())}
+    # A model's weightings lie side by side.
+    models = table.groupby("model")["weighting"]
+    heights = table["model"].map(places) + 0.28 * (
+        models.cumcount() - (models.transform("size") - 1) / 2
+    )
     for weighting, rows in table.groupby("weighting", sort=False):
-        median, name = rows["rms_ns_median"], str(weighting)
+        median, style = rows["rms_ns_median"], style_of(weighting)
         axes.errorbar(
             median,
-            rows["model"].map(places) + _OFFSETS[name],
+            heights[rows.index],
             xerr=[median - rows["rms_ns_p16"], rows["rms_ns_p84"] - median],
-            fmt=_MARKERS[name],
+            fmt=style.marker,
             markersize=3,
-            color=WEIGHTING_COLOURS[name],
-            label=WEIGHTING_LABELS[name],
+            color=style.colour,
+            label=style.label,
         )
     axes.set_yticks(list(places.values()), [shortened(model, 16) for model in places])
     make_logarithmic(axes, axes.xaxis, 5)

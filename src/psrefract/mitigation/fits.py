@@ -53,6 +53,14 @@ def t_inf_weights(frequencies: Floats, exponents: Sequence[float], variances: Fl
     return weights
 
 
+def fit_weights(
+    frequencies: Floats, exponents: Sequence[float], errors: Floats, ism: IsmError | None
+) -> Floats:
+    """That vector for the weights 1/(σ² + σ_ISM²), or for formal weights if there is no σ_ISM."""
+    extra = ism.variances(frequencies) if ism else 0
+    return t_inf_weights(frequencies, exponents, errors**2 + extra)
+
+
 def minimum_variance_weights(covariance: Floats) -> Floats:
     """C⁻¹1/(1ᵀC⁻¹1): the weights that sum to one and leave the least. C may have leading axes."""
     weights = np.linalg.solve(covariance, np.ones((*covariance.shape[:-1], 1)))[..., 0]

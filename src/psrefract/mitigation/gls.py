@@ -1,7 +1,7 @@
-"""Joint mitigation at uneven epochs, with missing channels: generalised least squares.
+"""A cross-spectrum's t_∞ at uneven epochs, with missing channels: generalised least squares.
 
 Each arrival time is t_∞ of its epoch, plus a constant of its channel, plus noise. The noise is
-white, and the ISM: a sum of cosines in time whose coefficients have the learned channel
+white, and the ISM: a sum of cosines in time whose coefficients have the spectrum's channel
 covariances. For complete, even epochs this gives the same t_∞ as the cosine transform does.
 """
 
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from psrefract.mitigation.joint import CrossSpectrum
+from psrefract.mitigation.cross_spectrum import CrossSpectrum
 from psrefract.units import Floats, Integers
 
 
@@ -26,18 +26,26 @@ class Arrivals:
     #: Its white error, in seconds.
     errors: Floats
     #: Its delay over its channel's: (ν_channel/ν)² if it is off the channel's centre.
-    scales: Floats
+    scales: Floats | float
     #: Further shapes that each have one free amplitude, as arrays with a value for each arrival.
     trends: tuple[Floats, ...] = ()
 
 
 @dataclass(frozen=True)
-class JointEstimator:
+class Solution:
     """t_∞ = ``operator`` @ arrival times, with a mean of zero over the epochs."""
 
+    arrivals: Arrivals
     operator: Floats
     #: Of each t_∞, in seconds, from white noise and the ISM together.
     errors: Floats
+
+    def t_inf(self, values: Floats) -> Floats:
+        """Apply the operator. The constants are free, and taking them out first saves digits."""
+        channels = self.arrivals.channels
+        means = np.bincount(channels, values) / np.bincount(channels).clip(1)
+        t_inf: Floats = self.operator @ (values - means[channels])
+        return t_inf
 
 
 def training_mjds(mjds: Floats) -> Floats:
@@ -47,12 +55,16 @@ def training_mjds(mjds: Floats) -> Floats:
     return np.linspace(mjds.min(), mjds.max(), count)
 
 
-def joint_estimator(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> JointEstimator:
+def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Solution:
     """The best linear estimator, for a cross-spectrum that was learned at the epochs ``grid``."""
     epochs = arrivals.epochs.max() + 1
     channels = np.unique(arrivals.channels)
     free = [arrivals.epochs[:, None] == np.arange(epochs), arrivals.channels[:, None] == channels]
-    design = np.column_stack([*free, *arrivals.trends]) / arrivals.errors[:, None]
+    # With no arrivals to spare, a trend could not be told from t_∞, and would eat into a signal.
+    spare = len(arrivals.mjds) >= epochs + len(channels) + len(arrivals.trends)
+    design = (
+        np.column_stack([*free, *(arrivals.trends if spare else ())]) / arrivals.errors[:, None]
+    )
     # The transpose of a symmetric matrix is itself, in the layout that LAPACK can overwrite.
     covariance = _whitened_covariance(spectrum, grid, arrivals).T
     factor = linalg.cho_factor(covariance, lower=True, overwrite_a=True, check_finite=False)
@@ -64,7 +76,8 @@ def joint_estimator(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -
     inverse = linalg.pinvh(normal / np.outer(norms, norms), rtol=1e-12) / np.outer(norms, norms)
     centred = inverse[:epochs] - inverse[:epochs].mean(axis=0)
     variances = np.diag(centred) - centred[:, :epochs].mean(axis=1)
-    return JointEstimator(centred @ weighted.T / arrivals.errors, np.sqrt(np.maximum(variances, 0)))
+    operator = centred @ weighted.T / arrivals.errors
+    return Solution(arrivals, operator, np.sqrt(np.maximum(variances, 0)))
 
 
 def _whitened_covariance(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Floats:

@@ -1,95 +1,16 @@
-"""Joint mitigation: channel weights that change with the fluctuation frequency.
-
-DM is slow and each refractive term has its own time scale, so the best weights differ from one
-cosine coefficient to the next. They sum to one at each, so an achromatic signal passes unchanged.
-"""
-
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+"""Joint mitigation: it takes the delays' cross-spectrum as the training screens show it."""
 
 import numpy as np
-from scipy import fft
 
-from psrefract.mitigation.fits import minimum_variance_weights
-from psrefract.units import Floats, Integers
+from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training
+from psrefract.units import Floats
 
-#: Coefficient k shares its covariance with about k/8 of its neighbours.
-_POOLING = 8
-
-
-@dataclass(frozen=True)
-class CrossSpectrum:
-    """S_k, the channel covariance of the delays in each cosine coefficient, in s²."""
-
-    #: Band n holds the coefficients from ``edges[n]`` up to ``edges[n + 1]``.
-    edges: Integers
-    #: With shape (bands, channels, channels).
-    covariances: Floats
-
-    @classmethod
-    def learn(cls, realisations: Iterable[Floats]) -> "CrossSpectrum":
-        """Average over noiseless delays at even epochs, each of shape (epochs, channels)."""
-        total: Floats | float = 0.0
-        count = 0
-        for delays in realisations:
-            edges = _band_edges(len(delays))
-            bands = np.split(cosine_transform(delays), edges[1:-1])
-            total = total + np.array([band.T @ band / len(band) for band in bands])
-            count += 1
-        return cls(edges, np.asarray(total) / count)
-
-    @property
-    def band_of(self) -> Integers:
-        """The band of each coefficient."""
-        return np.repeat(np.arange(len(self.covariances)), np.diff(self.edges))
-
-    def with_floor(self, errors: Floats) -> "CrossSpectrum":
-        """Add errors that are independent between epochs and between channels."""
-        return CrossSpectrum(self.edges, self.covariances + np.diag(errors**2))
-
-    def plus_white(self, white: Floats) -> Floats:
-        """Each band's covariance, with the channel covariance of the white noise added."""
-        # Rounding in a covariance of milliseconds must not pass for a noiseless combination.
-        return self.covariances * (1 + 1e-14 * np.eye(len(white))) + white
-
-    def weights(self, white: Floats) -> Floats:
-        """w_k for each band."""
-        return minimum_variance_weights(self.plus_white(white))
+#: The share of τ_d in each channel that no medium is trusted to predict. Without it, the weights
+#: lean on correlations that hold in just the medium that they were learned in.
+UNPREDICTABLE = 0.03
 
 
-def cosine_transform(series: Floats) -> Floats:
-    """The orthonormal cosine transform along the first axis."""
-    coefficients: Floats = fft.dct(series, axis=0, norm="ortho")
-    return coefficients
-
-
-def even_estimator(
-    spectrum: CrossSpectrum, white: Floats, trend: Floats
-) -> Callable[[Floats], Floats]:
-    """t_∞ as a function of arrival times at even epochs, with shape (epochs, channels).
-
-    ``trend`` is a delay of known shape and unknown size. Its size is fitted from the differences
-    between channels alone, so that an achromatic signal has no part in it.
-    """
-    weights, shape = spectrum.weights(white)[spectrum.band_of], cosine_transform(trend)
-    shape[0] = 0  # a constant is no trend
-    chromatic = shape - np.vecdot(weights, shape)[:, None]
-    bands = zip(spectrum.plus_white(white), np.split(chromatic, spectrum.edges[1:-1]), strict=True)
-    gauge = np.vstack([np.linalg.solve(covariance, rows.T).T for covariance, rows in bands])
-    visible = np.abs(chromatic).max() > 1e-9 * np.abs(trend).max()
-    gauge *= 1 / np.vdot(gauge, shape) if visible else 0
-
-    def estimate(arrivals: Floats) -> Floats:
-        coefficients = cosine_transform(arrivals)
-        coefficients -= np.vdot(gauge, coefficients) * shape
-        t_inf: Floats = fft.idct(np.vecdot(weights, coefficients), norm="ortho")
-        return t_inf
-
-    return estimate
-
-
-def _band_edges(count: int) -> Integers:
-    edges = [0]
-    while edges[-1] < count:
-        edges.append(min(count, edges[-1] + max(1, edges[-1] // _POOLING)))
-    return np.array(edges)
+def assume(training: Training, white: Floats) -> CrossSpectrum:
+    """The learned spectrum, plus an error that is independent between epochs and channels."""
+    floor = np.diag((UNPREDICTABLE * training.scattering_times) ** 2)
+    return CrossSpectrum(training.spectrum.edges, training.spectrum.covariances + floor)

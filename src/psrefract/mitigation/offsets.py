@@ -34,7 +34,7 @@ def fit_offsets(
     for _fit in range(2):  # the first shows how fast the walks are
         scatter = np.dstack([noise[1:], noise[:-1], root_gaps[..., None] * np.diag(rates)])
         roots = np.asarray(np.linalg.qr(scatter.mT, mode="r")).mT
-        both = np.vstack([ties, triangle(np.linalg.solve(roots, steps).astype(np.float64))])
+        both = np.vstack([ties, r_factor(np.linalg.solve(roots, steps).astype(np.float64))])
         amounts = linalg.lstsq(both[:, :-1], both[:, -1], cond=1e-10)[0]
         changes = steps[..., -1] - steps[..., :-1] @ amounts
         rates = 2 * np.median(np.abs(changes) / root_gaps, axis=0)
@@ -51,7 +51,7 @@ def fit_offsets(
     return amounts, mixtures[:, firm] / np.sqrt(shares[firm])
 
 
-def triangle(columns: Floats) -> Floats:
+def r_factor(columns: Floats) -> Floats:
     """The R of a QR factorisation of all the epochs' rows together."""
     rows = columns.reshape(-1, columns.shape[-1])
     upper: Floats = linalg.qr(rows, mode="raw", check_finite=False)[1]

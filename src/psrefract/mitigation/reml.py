@@ -13,8 +13,8 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from psrefract.mitigation.constants import GappedModel
 from psrefract.mitigation.fits import PIVOT, IsmError
+from psrefract.mitigation.gapped import EpochFit, GappedModel, usual_errors
 from psrefract.mitigation.tuning import tune_ism_error
 from psrefract.units import NS, Floats
 
@@ -54,9 +54,13 @@ def likeliest_covariance(model: GappedModel, frequencies: Floats) -> Floats | No
     return covariance(found.x)
 
 
-def ism_error_for(
-    model: GappedModel, frequencies: Floats, exponents: Sequence[float], covariance: Floats
-) -> IsmError:
-    """The σ_ISM whose weights leave the least of a covariance, at each channel's usual error."""
-    errors = np.array([np.median(weights[weights > 0]) ** -0.5 for weights in model.weights.T])
-    return tune_ism_error(frequencies, exponents, errors, (covariance + np.diag(errors**2))[None])
+def weighted_fit(
+    weighting: str, model: GappedModel, frequencies: Floats, exponents: Sequence[float]
+) -> tuple[EpochFit, IsmError | None]:
+    """The fit under a weighting, and its σ_ISM if it has one and the data can measure it."""
+    covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None
+    if covariance is None:
+        return model.fit(), None
+    errors = usual_errors(model.weights)
+    ism = tune_ism_error(frequencies, exponents, errors, (covariance + np.diag(errors**2))[None])
+    return model.fit(ism.variances(frequencies), covariance), ism

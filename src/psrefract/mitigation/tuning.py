@@ -5,11 +5,25 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy.optimize import minimize
 
-from psrefract.mitigation.fits import PIVOT, IsmError, rms_left, t_inf_weights
+from psrefract.mitigation.fits import PIVOT, IsmError, fit_weights, rms_left, t_inf_weights
 from psrefract.units import NS, Floats
 
 #: The ranges of log₁₀(σ_ISM/ns) at 1.4 GHz, and of Y.
 _BOUNDS = ((-2.0, 4.0), (0.0, 12.0))
+
+
+def tuned_weights(
+    weighting: str,
+    frequencies: Floats,
+    exponents: Sequence[float],
+    errors: Floats,
+    covariances: Floats,
+) -> tuple[Floats, IsmError | None]:
+    """A fit's weights under a weighting, and its σ_ISM if it has one."""
+    ism = (
+        tune_ism_error(frequencies, exponents, errors, covariances) if weighting == "ism" else None
+    )
+    return fit_weights(frequencies, exponents, errors, ism), ism
 
 
 def tune_ism_error(

@@ -9,11 +9,10 @@ from pathlib import Path
 import numpy as np
 from matplotlib.axes import Axes
 
-from psrefract.figures.style import PAGE_WIDTH, WEIGHTING_COLOURS, drawing
+from psrefract.figures.style import PAGE_WIDTH, drawing
+from psrefract.figures.weightings import style_of
 from psrefract.observed.series import Series
 from psrefract.units import PC_PER_CM3, US, Flags, Floats
-
-_MARKERS = {"formal": "s", "ism": "o", "covariance": "D"}
 
 
 def draw_series(mjds: Floats, fits: Sequence[Series], paths: Iterable[Path]) -> None:
@@ -63,18 +62,19 @@ def _draw(
     good = [well_measured(fit.errors) for fit in fits]
     values = [each - np.median(each[good[0]]) for each in values]
     for fit, value, error, kept in zip(fits, values, errors, good, strict=True):
+        style = style_of(fit.weighting)
         for rows, faint in ((~kept, True), (kept, False)):
             axes.errorbar(
                 mjds[fit.epochs][rows],
                 value[rows],
                 None if faint else error[rows],
-                fmt=_MARKERS[fit.weighting],
+                fmt=style.marker,
                 markersize=1.8,
                 elinewidth=0.4,
                 alpha=0.25 if faint else 1,
                 markeredgewidth=0 if faint else 1,
-                color=WEIGHTING_COLOURS[fit.weighting],
-                label=None if faint else f"{fit.weighting} weights",
+                color=style.colour,
+                label=None if faint else style.label,
             )
     low, high = limits(np.concatenate([v[rows] for v, rows in zip(values, good, strict=True)]))
     if low == high:

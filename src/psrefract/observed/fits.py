@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from psrefract.mitigation.constants import GappedModel
 from psrefract.mitigation.fits import PIVOT, design_matrix
-from psrefract.mitigation.reml import ism_error_for, likeliest_covariance
+from psrefract.mitigation.gapped import GappedModel
+from psrefract.mitigation.reml import weighted_fit
 from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
 from psrefract.telling import working
@@ -31,12 +31,7 @@ def fit_model(
     )
     for weighting in weightings:
         with working(f"fitting {name} with {weighting} weights"):
-            covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None
-        if covariance is None:
-            ism, fit = None, model.fit()
-        else:
-            ism = ism_error_for(model, frequencies, exponents, covariance)
-            fit = model.fit(ism.variances(frequencies), covariance)
+            fit, ism = weighted_fit(weighting, model, frequencies, exponents)
         columns = None
         if 2 in exponents:
             columns = fit.coefficients[:, 1 + list(exponents).index(2)] * PIVOT**2 / DISPERSION

@@ -1,13 +1,15 @@
-"""Joint mitigation of real data, with the ISM's covariance from a study of that pulsar."""
+"""Real data under the estimators that use neighbouring epochs, trained on a study of the pulsar."""
 
 import numpy as np
 
 from psrefract.errors import PsrefractError
-from psrefract.mitigation.gls import Arrivals, joint_estimator, training_mjds
+from psrefract.mitigation.estimators import ESTIMATORS
+from psrefract.mitigation.gapped import usual_errors
+from psrefract.mitigation.gls import Arrivals, least_squares, training_mjds
 from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
 from psrefract.observed.windows import group_epochs
-from psrefract.stages.training import learn_cross_spectrum
+from psrefract.stages.training import train
 from psrefract.study.case import Case
 from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
 from psrefract.study.geometry import wind_delay
@@ -18,7 +20,7 @@ from psrefract.units import GHZ, Floats
 _SESSION = 0.5
 
 
-def fit_jointly(cells: Cells, case: Case) -> Series:
+def fit_jointly(cells: Cells, case: Case) -> list[Series]:
     """t_∞ at every epoch, about its mean. An epoch with one channel borrows from its neighbours.
 
     The study is simulated at the data's channels and across its dates, not at its own.
@@ -30,18 +32,18 @@ def fit_jointly(cells: Cells, case: Case) -> Series:
     mjds = cells.mean(toas.mjds)[filled]
     ratios = cells.frequencies[cells.channels] / toas.frequencies
     scales = cells.mean(ratios**2)[filled] if cells.binned else np.ones(len(mjds))
-    grid = _grid(mjds)
-    observed = case.changed(pulsar={"frequencies_ghz": cells.frequencies / GHZ})
     errors = cells.weights[filled] ** -0.5
     arrivals = Arrivals(mjds, epochs, channels, errors, scales, _trends(cells, case))
+    observed = {"frequencies_ghz": cells.frequencies / GHZ, "mjds": _grid(mjds)}
     with working("training joint mitigation"):
-        spectrum = learn_cross_spectrum(observed, grid)
-    with working(f"solving joint mitigation for {len(mjds)} cells"):
-        estimator = joint_estimator(spectrum, grid, arrivals)
-    # The constants are free anyway, and taking them out first saves digits.
-    values = cells.values - np.average(cells.values, axis=0, weights=cells.weights)
-    t_inf = estimator.operator @ values[filled]
-    return Series("joint", "covariance", 1, np.arange(len(filled)), t_inf, estimator.errors)
+        training = train(case.changed(pulsar=observed))
+    white, fits = np.diag(usual_errors(cells.weights) ** 2), []
+    for key, estimator in ESTIMATORS.items():
+        with working(f"solving {key[0]} mitigation for {len(mjds)} cells"):
+            solution = least_squares(estimator.assume(training, white), training.mjds, arrivals)
+        t_inf = solution.t_inf(cells.values[filled])
+        fits.append(Series(*key, 1, np.arange(len(filled)), t_inf, solution.errors))
+    return fits
 
 
 def _trends(cells: Cells, case: Case) -> tuple[Floats, ...]:
@@ -54,9 +56,6 @@ def _trends(cells: Cells, case: Case) -> tuple[Floats, ...]:
     shapes = [wind_delay(case, toas.mjds, toas.frequencies)]
     for exponent in (2, case.scattering.gamma) if cells.binned else ():
         shapes.append((toas.frequencies / GHZ) ** -exponent - (centres / GHZ) ** -exponent)
-    # With no cells to spare, a trend could not be told from t_∞, and would eat into a signal.
-    if cells.filled.sum() < sum(cells.filled.shape) + len(shapes):
-        return ()
     return tuple(cells.mean(shape)[cells.filled] for shape in shapes if shape.any())
 
 

@@ -22,7 +22,7 @@ def mitigate(cells: Cells, study: Study, case: Case | None) -> list[Series]:
         )
     with working("fitting the models"):
         # First, so that a refusal comes before the wait.
-        joint = [fit_jointly(cells, case)] if case and case.settings["joint"]["enabled"] else []
+        joint = fit_jointly(cells, case) if case and case.settings["joint"]["enabled"] else []
         fits = [
             series
             for name, exponents in study.settings["models"].items()

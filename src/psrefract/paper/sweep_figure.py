@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import pandas as pd
 
 from psrefract.figures.axes import make_logarithmic
-from psrefract.figures.labels import WEIGHTING_LABELS
-from psrefract.figures.style import COLUMN_WIDTH, GREY, WEIGHTING_COLOURS, drawing
+from psrefract.figures.style import COLUMN_WIDTH, GREY, drawing
+from psrefract.figures.weightings import style_of
 
 
 def draw_sweep(table: str, paths: Iterable[str]) -> None:
@@ -17,10 +17,13 @@ def draw_sweep(table: str, paths: Iterable[str]) -> None:
         for axes, axis in ((bottom, bottom.xaxis), (top, top.yaxis), (bottom, bottom.yaxis)):
             make_logarithmic(axes, axis, 6)
         for (weighting, lowest), rows in sweep.groupby(["weighting", "lowest_channel_ghz"]):
-            x, colour = rows["scintillation_bandwidth_mhz"], WEIGHTING_COLOURS[str(weighting)]
-            whole, marker = lowest == sweep["lowest_channel_ghz"].min(), "so"[weighting == "ism"]
+            name, colour, marker, _ = style_of(weighting)
+            x, whole = (
+                rows["scintillation_bandwidth_mhz"],
+                lowest == sweep["lowest_channel_ghz"].min(),
+            )
             line = {"color": colour, "markersize": 2.5, "mfc": colour if whole else "white"}
-            label = f"{WEIGHTING_LABELS[str(weighting)].split()[0]}, from {lowest} GHz"
+            label = f"{name.split()[0]}, from {lowest} GHz"
             top.plot(
                 x, rows["rms_ns_median"], marker + ("-" if whole else "--"), label=label, **line
             )

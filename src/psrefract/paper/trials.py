@@ -9,9 +9,9 @@ import numpy as np
 
 from psrefract.delays.terms import Delays
 from psrefract.figures.reading import Statistics
-from psrefract.mitigation.fits import rms_left, t_inf_weights
+from psrefract.mitigation.fits import rms_left
 from psrefract.mitigation.folds import folds
-from psrefract.mitigation.tuning import tune_ism_error
+from psrefract.mitigation.tuning import tuned_weights
 from psrefract.screens.screen import Screen
 from psrefract.stages.delays import delays_through, total_of
 from psrefract.stages.screens import screen_of
@@ -87,11 +87,8 @@ def fit_rms(
     shares = {name: measured[name][:, skip:, skip:] for name in ("arrivals", "ism", "white")}
     rms = {name: np.empty(len(share)) for name, share in shares.items()}
     for choosing, scored in folds(len(shares["arrivals"])):
-        variances = errors**2
-        if weighting == "ism":
-            tuned = tune_ism_error(frequencies, exponents, errors, shares["arrivals"][choosing])
-            variances += tuned.variances(frequencies)
-        weights = t_inf_weights(frequencies, exponents, variances)
+        tuning = shares["arrivals"][choosing]
+        weights, _ = tuned_weights(weighting, frequencies, exponents, errors, tuning)
         for name, share in shares.items():
             rms[name][scored] = rms_left(weights, share[scored]) / NS
     return rms

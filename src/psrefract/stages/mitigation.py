@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from psrefract.files import parquet
-from psrefract.stages.cross_spectra import read_cross_spectrum
-from psrefract.stages.estimators import estimators_of, joint_of, read_ism_errors
+from psrefract.stages.cross_spectra import read_training
+from psrefract.stages.estimators import read_ism_errors, single_epoch_fits, trained_corrections
 from psrefract.stages.rows import labelled
 from psrefract.stages.term_statistics import sampling_of, statistics_of
 from psrefract.study.case import Case
@@ -17,8 +17,10 @@ def write_mitigation(
 ) -> None:
     """Write a block's series and statistics. ``cross_spectra`` holds one file, or none."""
     sampling, epochs = sampling_of(case), len(case.mjds)
-    joint = joint_of(case, read_cross_spectrum(*cross_spectra)) if cross_spectra else None
-    by_fold = [estimators_of(case, tuned, joint) for tuned in read_ism_errors(weights)]
+    trained = (
+        trained_corrections(case, read_training(case, *cross_spectra)) if cross_spectra else {}
+    )
+    by_fold = [single_epoch_fits(case, tuned) | trained for tuned in read_ism_errors(weights)]
     models, weightings = np.array(list(by_fold[0])).T
     names = {"model": models, "weighting": weightings}
     keys = {name: np.repeat(values, epochs) for name, values in names.items()}

@@ -11,9 +11,9 @@ from matplotlib.colors import LogNorm
 
 from psrefract.figures.axes import make_logarithmic
 from psrefract.figures.style import BLACK, BLUE, COLOURS, PAGE_WIDTH, VERMILION, drawing
+from psrefract.mitigation.estimators import ESTIMATORS
 from psrefract.strategy.tables import read_frames, shares_of
 
-LINES = {"formal": ":", "ism": "-", "covariance": "-"}
 _PLAIN = ticker.StrMethodFormatter("{x:g}")
 
 
@@ -37,9 +37,10 @@ def draw_strategy(scores: str, picks: str, paths: Iterable[str]) -> None:
         top, *middle, bottom = figure.subfigures(
             len(heights), height_ratios=heights, squeeze=False
         ).flat
-        # The best single-epoch fit, and joint mitigation if the study has it.
+        # The best single-epoch fit, and the best use of neighbouring epochs if the study has any.
         best = picked[picked["choice"] == "best_band"].sort_values("choosing_rms_ns", kind="stable")
-        leaders = best.groupby(best["model"] == "joint").first()[["model", "weighting"]]
+        trained = best.set_index(["model", "weighting"]).index.isin(list(ESTIMATORS))
+        leaders = best.groupby(trained).first()[["model", "weighting"]]
         for n, (model, weighting) in enumerate(leaders.to_numpy()):
             own = [
                 rows[(rows["model"] == model) & (rows["weighting"] == weighting)]

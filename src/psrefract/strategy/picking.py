@@ -10,15 +10,15 @@ from psrefract.units import Floats
 
 #: A band is as good as the best if its rms is within this factor of it.
 NEARLY = 1.1
-_MERIT = attrgetter("merit")
+_RMS = attrgetter("choosing_rms")
 
 
 def narrowest(scores: Sequence[Score], frequencies: Floats) -> Score:
     """The narrowest band that is nearly as good as the best. Among equals, the better."""
-    enough = NEARLY * min(map(_MERIT, scores))
+    enough = NEARLY * min(map(_RMS, scores))
     return min(
-        (score for score in scores if score.merit <= enough),
-        key=lambda score: (round(np.ptp(frequencies[score.choice.channels])), score.merit),
+        (score for score in scores if score.choosing_rms <= enough),
+        key=lambda score: (round(np.ptp(frequencies[score.choice.channels])), score.choosing_rms),
     )
 
 
@@ -28,10 +28,10 @@ def pick(
     """For each estimator: the whole band, the best and the narrowest, and the best split."""
     for scores in _by_estimator(bands):
         yield "whole_band", max(scores, key=lambda score: len(score.choice.channels))
-        yield "best_band", min(scores, key=_MERIT)
+        yield "best_band", min(scores, key=_RMS)
         yield "narrowest_band", narrowest(scores, frequencies)
     for scores in _by_estimator(splits):
-        yield "best_split", min(scores, key=_MERIT)
+        yield "best_split", min(scores, key=_RMS)
 
 
 def recommend(
@@ -39,8 +39,8 @@ def recommend(
 ) -> tuple[str, Score]:
     """The best split if there are receivers. Else the best estimator's narrowest good band."""
     if splits:
-        return "best_split", min(splits, key=_MERIT)
-    best = min(_by_estimator(bands), key=lambda scores: min(map(_MERIT, scores)))
+        return "best_split", min(splits, key=_RMS)
+    best = min(_by_estimator(bands), key=lambda scores: min(map(_RMS, scores)))
     return "narrowest_band", narrowest(best, frequencies)
 
 

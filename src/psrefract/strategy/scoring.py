@@ -10,10 +10,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psrefract.mitigation.fits import IsmError, t_inf_weights
+from psrefract.mitigation.cross_spectrum import Training, cosine_transform
+from psrefract.mitigation.estimators import ESTIMATORS
+from psrefract.mitigation.fits import IsmError
 from psrefract.mitigation.folds import folds
-from psrefract.mitigation.joint import CrossSpectrum, cosine_transform
-from psrefract.mitigation.tuning import tune_ism_error
+from psrefract.mitigation.tuning import tuned_weights
 from psrefract.strategy.choices import Choice
 from psrefract.study.case import Case
 from psrefract.study.white_noise import noise_of
@@ -29,7 +30,7 @@ class Score:
     weighting: str
     ism_error: IsmError | None
     #: The median rms of the realisations that choose. Only this may decide anything.
-    merit: float
+    choosing_rms: float
     #: The rms of each of the other realisations.
     rms: Floats
     #: The mean square of each cosine coefficient but the first, from the ISM and from white noise.
@@ -37,12 +38,12 @@ class Score:
     white_power: Floats
 
 
-class Judge:
+class Scorer:
     """Scores choices on an ensemble of delays: the even realisations choose, and the odd score."""
 
-    def __init__(self, case: Case, totals: Floats, spectrum: CrossSpectrum | None) -> None:
+    def __init__(self, case: Case, totals: Floats, training: Training | None) -> None:
         """``totals`` is in seconds, with shape (realisations, epochs, channels)."""
-        self._case, self._spectrum, self._epochs = case, spectrum, totals.shape[1]
+        self._case, self._training, self._epochs = case, training, totals.shape[1]
         self._choosing, self._scored = folds(len(totals))[-1]
         # [coefficient, realisation, channel], without the mean.
         self._coefficients = cosine_transform(totals.transpose(1, 0, 2))[1:]
@@ -55,23 +56,22 @@ class Judge:
             if len(exponents) < len(choice.channels):
                 for weighting in self._case.settings["weightings"]:
                     yield self.score_fit(choice, model, exponents, weighting)
-        if self._spectrum is not None:
-            kept = self._spectrum.covariances[:, choice.channels[:, None], choice.channels]
-            weights = CrossSpectrum(self._spectrum.edges, kept).weights(self._white(choice)[1])
-            yield self._score(choice, "joint", "covariance", weights[self._spectrum.band_of[1:]])
+        if self._training is not None:
+            training, white = self._training.of_channels(choice.channels), self._white(choice)[1]
+            for (model, weighting), estimator in ESTIMATORS.items():
+                spectrum = estimator.assume(training, white)
+                weights = spectrum.weights(white)[spectrum.band_of[1:]]
+                yield self._score(choice, model, weighting, weights)
 
     def score_fit(
         self, choice: Choice, model: str, exponents: list[float], weighting: str
     ) -> Score:
         """Score one single-epoch fit."""
         channels, (errors, white) = choice.channels, self._white(choice)
-        frequencies, variances, ism = self._case.frequencies[channels], errors**2, None
-        if weighting == "ism":
-            covariances = self._covariances[:, channels[:, None], channels] + white
-            ism = tune_ism_error(frequencies, exponents, errors, covariances)
-            variances += ism.variances(frequencies)
-        weights = np.tile(t_inf_weights(frequencies, exponents, variances), (self._epochs - 1, 1))
-        return self._score(choice, model, weighting, weights, ism)
+        frequencies = self._case.frequencies[channels]
+        covariances = self._covariances[:, channels[:, None], channels] + white
+        weights, ism = tuned_weights(weighting, frequencies, exponents, errors, covariances)
+        return self._score(choice, model, weighting, np.tile(weights, (self._epochs - 1, 1)), ism)
 
     def _white(self, choice: Choice) -> tuple[Floats, Floats]:
         """The observed channels' own errors, and their covariance with the jitter in it."""
@@ -92,10 +92,10 @@ class Judge:
         ism_power = (self._coefficients @ padded)[..., 0] ** 2
         white_power = np.vecdot(weights @ self._white(choice)[1], weights)
         rms = np.sqrt((ism_power.sum(axis=0) + white_power.sum()) / self._epochs)
-        merit, mean_power = (
+        choosing_rms, mean_power = (
             float(np.median(rms[self._choosing])),
             ism_power[:, self._scored].mean(axis=1),
         )
         return Score(
-            choice, model, weighting, ism, merit, rms[self._scored], mean_power, white_power
+            choice, model, weighting, ism, choosing_rms, rms[self._scored], mean_power, white_power
         )

@@ -8,10 +8,11 @@ from hasasia import sensitivity
 from scipy import fft
 
 from psrefract.figures.style import BLACK, PAGE_WIDTH, drawing
+from psrefract.figures.weightings import style_of
 from psrefract.files.reports import write_csv
 from psrefract.statistics.background import background_strain
 from psrefract.statistics.series import Sampling
-from psrefract.strategy.figures import LINES, colours_of, comparable
+from psrefract.strategy.figures import colours_of, comparable
 from psrefract.strategy.tables import KEYS, read_frames
 from psrefract.units import DAY, NS, YEAR, Floats
 
@@ -66,7 +67,7 @@ def write_sensitivity(picks: str, table: str, figures: Iterable[str]) -> None:
                 curve["characteristic_strain"],
                 f"{model}, {weighting}",
             )
-            axes.plot(x, y, color=colours[model], ls=LINES[weighting], label=label)
+            axes.plot(x, y, color=colours[model], ls=style_of(weighting).dashes, label=label)
         label = "background:\n" + r"$A = 2.4 \times 10^{-15}$, $\gamma = 13/3$"
         axes.plot(
             frequencies * YEAR, background_strain(frequencies * YEAR), c=BLACK, lw=1.8, label=label

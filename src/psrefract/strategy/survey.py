@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 
 from psrefract.files import parquet
-from psrefract.mitigation.joint import CrossSpectrum
-from psrefract.stages.cross_spectra import read_cross_spectrum
+from psrefract.mitigation.cross_spectrum import Training
+from psrefract.stages.cross_spectra import read_training
 from psrefract.stages.delays import delays_through, total_of
 from psrefract.stages.rows import labelled
 from psrefract.stages.screens import screen_of
-from psrefract.stages.training import learn_cross_spectrum
+from psrefract.stages.training import train
 from psrefract.statistics.series import is_even
 from psrefract.strategy import choices, picking
-from psrefract.strategy.scoring import Judge, Score
+from psrefract.strategy.scoring import Score, Scorer
 from psrefract.study.case import Case
 from psrefract.units import DAY, NS, YEAR, Flags, Floats
 
@@ -29,28 +29,30 @@ def write_survey(
     picks: str,
 ) -> None:
     """Write a row for every choice and estimator, and a fuller one for those worth picking."""
-    judge, ghz = (
-        Judge(*_ensemble(case, count, delays, cross_spectra)),
+    scorer, ghz = (
+        Scorer(*_ensemble(case, count, delays, cross_spectra)),
         np.array(case.pulsar["frequencies_ghz"]),
     )
     receivers = case.receivers
     covered = np.array([*receivers.values()])
-    bands = [score for choice in choices.bands(len(ghz)) for score in judge.scores(choice)]
+    bands = [score for choice in choices.bands(len(ghz)) for score in scorer.scores(choice)]
     splits = (
-        [s for choice in choices.splits(covered) for s in judge.scores(choice)] if receivers else []
+        [s for choice in choices.splits(covered) for s in scorer.scores(choice)]
+        if receivers
+        else []
     )
     picked = list(picking.pick(bands, splits, case.frequencies))
     advice = picking.recommend(bands, splits, case.frequencies)
 
     # A gain is over the plainest use of the same telescope.
-    plain = {False: _plain_rms(judge, np.ones((1, len(ghz)), bool))}
-    plain[True] = _plain_rms(judge, covered) if receivers else np.nan
+    baseline = {False: _baseline_rms(scorer, np.ones((1, len(ghz)), bool))}
+    baseline[True] = _baseline_rms(scorer, covered) if receivers else np.nan
     spacing = DAY * np.ptp(case.mjds) / (len(case.mjds) - 1)
 
     def row(kind: str, score: Score) -> dict[str, Any]:
         split = kind.endswith("split")
         return {"choice": kind} | _describe(
-            score, ghz, list(receivers) if split else [], plain[split]
+            score, ghz, list(receivers) if split else [], baseline[split]
         )
 
     with parquet.writing(scores, case.settings) as write:
@@ -68,7 +70,7 @@ def write_survey(
 
 def _ensemble(
     case: Case, count: int, delays: Sequence[str], cross_spectra: Sequence[str]
-) -> tuple[Case, Floats, CrossSpectrum | None]:
+) -> tuple[Case, Floats, Training | None]:
     """The stored delays, or the same ones again if the study drops its rows.
 
     Uneven epochs give way to as many even ones over the same span, through the same screens.
@@ -81,25 +83,23 @@ def _ensemble(
         totals = [NS * rows["total_ns"].reshape(len(case.mjds), -1) for rows in groups]
     else:
         totals = [total_of(case, delays_through(case, screen_of(case, n))) for n in range(count)]
-    spectrum = None
+    training = None
     if case.settings["joint"]["enabled"]:
-        spectrum = (
-            read_cross_spectrum(*cross_spectra)
-            if cross_spectra
-            else learn_cross_spectrum(case, case.mjds)
-        )
-    return case, np.array(totals), spectrum
+        training = read_training(case, *cross_spectra) if cross_spectra else train(case)
+    return case, np.array(totals), training
 
 
-def _plain_rms(judge: Judge, receivers: Flags) -> float:
+def _baseline_rms(scorer: Scorer, receivers: Flags) -> float:
     """The rms of a formal 2-term fit, when these receivers share the time equally."""
     choice = choices.Choice(receivers, np.full(len(receivers), 1 / len(receivers)))
     if len(choice.channels) < 2:
         return np.nan
-    return float(np.median(judge.score_fit(choice, "2_term", [2], "formal").rms))
+    return float(np.median(scorer.score_fit(choice, "2_term", [2], "formal").rms))
 
 
-def _describe(score: Score, ghz: Floats, receivers: list[str], plain_rms: float) -> dict[str, Any]:
+def _describe(
+    score: Score, ghz: Floats, receivers: list[str], baseline_rms: float
+) -> dict[str, Any]:
     median, low, high = np.percentile(score.rms, [50, 16, 84])
     shares = zip(receivers, score.choice.shares, strict=bool(receivers))
     return {
@@ -110,12 +110,12 @@ def _describe(score: Score, ghz: Floats, receivers: list[str], plain_rms: float)
         "time_shares": " ".join(f"{name}={share:.3g}" for name, share in shares),
         "ism_error_ns": score.ism_error.error / NS if score.ism_error else np.nan,
         "ism_exponent": score.ism_error.exponent if score.ism_error else np.nan,
-        "choosing_rms_ns": score.merit / NS,
+        "choosing_rms_ns": score.choosing_rms / NS,
         "realisations": len(score.rms),
         "rms_ns_median": median / NS,
         "rms_ns_p16": low / NS,
         "rms_ns_p84": high / NS,
-        "gain": plain_rms / median,
+        "gain": baseline_rms / median,
     }
 
 

@@ -9,10 +9,10 @@ from functools import cached_property
 
 import numpy as np
 
-from psrefract.mitigation.offsets import fit_offsets, triangle
+from psrefract.mitigation.offsets import fit_offsets, r_factor
 from psrefract.units import Floats, Integers
 
-#: A prior this many times broader than ``_breadth`` is flat, to a likelihood.
+#: A prior this many times broader than ``_rms_change`` is flat, to a likelihood.
 _FLAT = 1e4
 
 
@@ -53,8 +53,8 @@ class GappedModel:
         misfits -= q @ (q.mT @ misfits)
         estimates = operator @ columns
         gaps = np.ones(len(q) - 1) if self.mjds is None else np.diff(self.mjds)
-        fastest = self._breadth / self._sizes
-        amounts, spread = fit_offsets(triangle(misfits), estimates, inverse, gaps, fastest)
+        fastest = self._rms_change / self._sizes
+        amounts, spread = fit_offsets(r_factor(misfits), estimates, inverse, gaps, fastest)
         coefficients = estimates[..., -1] - estimates[..., :-1] @ amounts
         # Only changes have a meaning, so what the constants do to every epoch alike is no error.
         moves = estimates[..., :-1] @ spread
@@ -78,7 +78,7 @@ class GappedModel:
         factor = np.linalg.cholesky(noise).astype(np.float64, copy=False)
         columns = np.linalg.solve(factor, self._whitened_columns).astype(np.float64, copy=False)
         whitened = columns[..., -1 - self.design.shape[-1] : -1]
-        upper, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._breadth)
+        upper, epochs = _eliminate_epochs(whitened, columns, _FLAT * self._rms_change)
         determinants = _log_determinant(factor) + epochs + _log_determinant(upper[:-1, :-1])
         return float(upper[-1, -1] ** 2 + determinants)
 
@@ -121,7 +121,7 @@ class GappedModel:
         return self.design / self._sizes
 
     @cached_property
-    def _breadth(self) -> float:
+    def _rms_change(self) -> float:
         """The rms change of a cell, which no coefficient's can far exceed."""
         filled = self.weights > 0
         means = (self.values * filled).sum(axis=0) / filled.sum(axis=0)
@@ -129,18 +129,23 @@ class GappedModel:
         return float(np.sqrt(scatter.mean()))
 
 
-def _eliminate_epochs(design: Floats, columns: Floats, breadth: float) -> tuple[Floats, float]:
+def usual_errors(weights: Floats) -> Floats:
+    """Each channel's median error, from the weights of cells, which are 0 where they are empty."""
+    return np.array([np.median(channel[channel > 0]) ** -0.5 for channel in weights.T])
+
+
+def _eliminate_epochs(design: Floats, columns: Floats, prior_width: float) -> tuple[Floats, float]:
     """Integrate out each epoch's coefficients, for a whitened design and a prior of that σ.
 
     Gives the R of a QR factorisation of what is left of the columns, and the log determinant of
     the epochs' normal equations.
     """
     epochs, _, terms = design.shape
-    prior = np.broadcast_to(np.eye(terms) / breadth, (epochs, terms, terms))
+    prior = np.broadcast_to(np.eye(terms) / prior_width, (epochs, terms, terms))
     q, r = np.linalg.qr(np.concatenate([design, prior], axis=1))
     left = np.pad(columns, ((0, 0), (0, terms), (0, 0)))
     left -= q @ (q.mT @ left)
-    return triangle(left), _log_determinant(r)
+    return r_factor(left), _log_determinant(r)
 
 
 def _log_determinant(triangles: Floats) -> float:

@@ -1,0 +1,23 @@
+"""The estimators that use neighbouring epochs. A new one is a module and an entry here.
+
+They differ only in the cross-spectrum that they assume for the delays. The ensemble, the strategy
+and real data each turn that into weights for their own epochs and channels.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from psrefract.mitigation import joint
+from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training
+from psrefract.units import Floats
+
+
+class Estimator(NamedTuple):
+    """How an estimator arrives at its cross-spectrum."""
+
+    #: From the training screens, and the channel covariance of the white noise.
+    assume: Callable[[Training, Floats], CrossSpectrum]
+
+
+#: By model and weighting.
+ESTIMATORS = {("joint", "covariance"): Estimator(joint.assume)}

@@ -1,0 +1,72 @@
+"""A toy estimator, added as docs/architecture.md says: one function and one entry.
+
+It takes the ISM for a huge, white DM, so it must give what a formal 2-term fit gives.
+"""
+
+import numpy as np
+import pandas as pd
+import pytest
+from layout import faults, kept_figures
+from stages import run_stages
+from support import PULSAR, tiny_case
+
+from psrefract import load_study
+from psrefract.figures.rms import draw_rms
+from psrefract.mitigation.cross_spectrum import CrossSpectrum
+from psrefract.mitigation.estimators import ESTIMATORS, Estimator
+from psrefract.observed.cells import Cells
+from psrefract.observed.figure import draw_series
+from psrefract.observed.mitigate import mitigate
+from psrefract.observed.residuals import Residuals
+from psrefract.strategy.figures import draw_strategy
+from psrefract.strategy.survey import write_survey
+
+TOY, PLAIN = ("free_dm", "toy"), ("2_term", "formal")
+STUDY = {"models": {"2_term": [2]}, "weightings": ["formal"]}
+
+
+def assume(training, white):
+    dm, edges = 1e-3 * (training.frequencies / 1e9) ** -2, training.spectrum.edges
+    return CrossSpectrum(edges, np.tile(np.outer(dm, dm), (len(edges) - 1, 1, 1)))
+
+
+@pytest.fixture(autouse=True)
+def toy(monkeypatch):
+    monkeypatch.setitem(ESTIMATORS, TOY, Estimator(assume))
+
+
+def legend_of(figure):
+    assert faults(figure) == []
+    return [text.get_text() for text in figure.legends[0].texts]
+
+
+def test_the_ensemble_scores_and_draws_it(tmp_path):
+    case = tiny_case(**STUDY)
+    files = run_stages(case, tmp_path)
+    rms = pd.read_csv(files.summary).set_index(["model", "weighting"])["rms_ns_median"]
+    assert rms[TOY] == pytest.approx(rms[PLAIN], rel=1e-3)
+    with kept_figures() as figures:
+        draw_rms(files.summary, files.bound_table, [tmp_path / "a.png"])
+    assert ["Toy weights" in legend_of(figure) for figure in figures] == [True]
+
+
+def test_the_strategy_scores_and_draws_it(tmp_path):
+    scores, picks = tmp_path / "scores.parquet", tmp_path / "picks.parquet"
+    write_survey(tiny_case(**STUDY), 4, [], [], scores, picks)
+    whole = pd.read_parquet(picks).query("choice == 'whole_band'")
+    assert whole.set_index(["model", "weighting"])["gain"][TOY] == pytest.approx(1, rel=1e-3)
+    with kept_figures() as figures:
+        draw_strategy(scores, picks, [tmp_path / "a.png"])
+    assert "free_dm, toy" in [text.get_text() for text in figures[0].texts_drawn]
+
+
+def test_real_data_get_it(tmp_path):
+    frequencies, mjds = np.meshgrid(PULSAR["frequencies_ghz"], 60000 + 20.0 * np.arange(70))
+    values, errors = np.random.default_rng(0).normal(0, 1e-7, mjds.size), np.full(mjds.size, 1e-7)
+    cells = Cells.of(Residuals(mjds.ravel(), 1e9 * frequencies.ravel(), values, errors), 0.5)
+    fits = mitigate(cells, load_study(STUDY), tiny_case())
+    t_inf = {(fit.model, fit.weighting): fit.t_inf - fit.t_inf.mean() for fit in fits}
+    np.testing.assert_allclose(t_inf[TOY], t_inf[PLAIN], rtol=0, atol=1e-10)
+    with kept_figures() as figures:
+        draw_series(cells.mjds, fits, [tmp_path / "a.png"])
+    assert "Toy weights" in legend_of(figures[0])
