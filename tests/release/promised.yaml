@@ -45,7 +45,9 @@ study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAM
   weightings weightings=formal weightings=ism tuning_realisations joint joint.enabled
   joint.training_realisations burg_order validation validation.strengths validation.axial_ratios
   validation.screens validation.width_refractive_scales receivers receivers.NAME.lowest_ghz
-  receivers.NAME.highest_ghz
+  receivers.NAME.highest_ghz pulsars.NAME.extra_dm pulsars.NAME.extra_dm.rms_100_days_pc_cm3
+  pulsars.NAME.extra_dm.index pulsar_defaults.extra_dm pulsar_defaults.extra_dm.rms_100_days_pc_cm3
+  pulsar_defaults.extra_dm.index
 files:
   summary:
     bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84

@@ -118,6 +118,23 @@ properties:
             type: number
             minimum: 15000
             maximum: 100000
+        extra_dm:
+          description: >-
+            plasma that disperses and does not scatter, as {rms_100_days_pc_cm3, index}
+          type: object
+          additionalProperties: false
+          required: [rms_100_days_pc_cm3, index]
+          properties:
+            rms_100_days_pc_cm3:
+              description: the rms change of the extra DM in 100 days
+              type: number
+              minimum: 0
+              maximum: 10
+            index:
+              description: the power of lag with which its structure function grows
+              type: number
+              minimum: 0
+              maximum: 2
         omitted_models:
           description: the study's models that are not fitted to this pulsar
           type: array

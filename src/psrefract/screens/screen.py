@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from psrefract.scales import Ellipse
+from psrefract.screens.extra_dm import ExtraDm
 from psrefract.units import Complexes, Floats
 
 
@@ -36,6 +37,8 @@ class Screen:
     lenses: tuple[Lens, ...] = ()
     #: The shape of the scattered image that this screen's small scales make.
     image_shape: Ellipse = field(default_factory=Ellipse)
+    #: Plasma elsewhere on the sight line. It bends no ray, so the engines never see it.
+    extra_dm: ExtraDm | None = None
 
     def smoothing(self, scale: float | Floats) -> Floats:
         """What is left of each wave after averaging over an image of that scale: exp(−q²ℓ²/2)."""

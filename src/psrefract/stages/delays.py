@@ -10,17 +10,16 @@ from psrefract.delays.terms import TERMS, Delays
 from psrefract.files import parquet
 from psrefract.screens.screen import Screen
 from psrefract.stages.rows import labelled
-from psrefract.stages.screens import read_screens
+from psrefract.stages.screens import read_screens, training_screen
 from psrefract.study.case import Case
 from psrefract.study.geometry import lenses_of, sight_line_of, wind_delay
-from psrefract.study.medium import draw_waves
 from psrefract.study.white_noise import noise_of
 from psrefract.telling import numbered
-from psrefract.units import NS, Floats
+from psrefract.units import DAY, DISPERSION, NS, Floats
 
 
 def delays_through(case: Case, screen: Screen) -> Delays:
-    """The delays through a screen's waves, the medium's lenses and the solar wind."""
+    """The delays through a screen's waves, the medium's lenses, the solar wind and any extra DM."""
     settings = case.settings["delays"]
     delays = ENGINES[settings["engine"]].compute_delays(
         replace(screen, lenses=lenses_of(case)),
@@ -30,7 +29,11 @@ def delays_through(case: Case, screen: Screen) -> Delays:
         settings,
     )
     wind = wind_delay(case, case.mjds[:, None], case.frequencies)
-    return replace(delays, dm=delays.dm + settings["solar_wind_density_cm3"] * wind)
+    dm = delays.dm + settings["solar_wind_density_cm3"] * wind
+    if screen.extra_dm:
+        times = DAY * (case.mjds - case.settings["observing"]["start_mjd"])
+        dm += DISPERSION * screen.extra_dm.columns(times)[:, None] / case.frequencies**2
+    return replace(delays, dm=dm)
 
 
 def total_of(case: Case, delays: Delays) -> Floats:
@@ -39,11 +42,9 @@ def total_of(case: Case, delays: Delays) -> Floats:
 
 
 def training_totals(case: Case, count: int) -> Iterator[Floats]:
-    """Total delays through screens that are no realisation's, for an estimator to learn from."""
+    """Total delays through the training screens."""
     for number in numbered(range(count), count, "simulating training screen"):
-        yield total_of(
-            case, delays_through(case, draw_waves(case, case.random("training", number)))
-        )
+        yield total_of(case, delays_through(case, training_screen(case, number)))
 
 
 def delay_rows(case: Case, realisation: int, delays: Delays) -> parquet.Columns:

@@ -1,6 +1,7 @@
 """Stage 1: draw screens."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,21 +9,28 @@ from psrefract.files import parquet
 from psrefract.screens.screen import Screen
 from psrefract.stages.rows import labelled
 from psrefract.study.case import Case
-from psrefract.study.medium import draw_waves, ellipse_of
+from psrefract.study.medium import draw_extra_dm, draw_waves, ellipse_of
 
 _COLUMNS = ["qx_per_m", "qy_per_m", "amplitude_real_rad", "amplitude_imag_rad"]
 
 
 def screen_of(case: Case, realisation: int) -> Screen:
-    """A realisation's screen, without its lenses."""
-    return draw_waves(case, case.random("screen", realisation))
+    """A realisation's screen and extra DM, without the lenses."""
+    extra = draw_extra_dm(case, case.random("screen_extra_dm", realisation))
+    return replace(draw_waves(case, case.random("screen", realisation)), extra_dm=extra)
+
+
+def training_screen(case: Case, number: int) -> Screen:
+    """A screen like those, but no realisation's, for an estimator to learn from."""
+    extra = draw_extra_dm(case, case.random("training_extra_dm", number))
+    return replace(draw_waves(case, case.random("training", number)), extra_dm=extra)
 
 
 def write_screens(case: Case, realisations: Iterable[int], path: str) -> None:
-    """Write a block of screens."""
+    """Write the waves of a block of screens."""
     with parquet.writing(path, case.settings) as write:
         for realisation in realisations:
-            screen = screen_of(case, realisation)
+            screen = draw_waves(case, case.random("screen", realisation))
             values = [*screen.wavevectors.T, screen.amplitudes.real, screen.amplitudes.imag]
             write(labelled(case, dict(zip(_COLUMNS, values, strict=True)), realisation))
 
@@ -31,7 +39,6 @@ def read_screens(case: Case, path: str) -> Iterator[tuple[int, Screen]]:
     """Each realisation in a block, with its screen."""
     for rows in parquet.read_groups([path], ["realisation", *_COLUMNS]):
         qx, qy, real, imaginary = (rows[name] for name in _COLUMNS)
-        screen = Screen(
-            np.column_stack([qx, qy]), real + 1j * imaginary, (), ellipse_of(case.medium)
-        )
-        yield int(rows["realisation"][0]), screen
+        realisation, waves = int(rows["realisation"][0]), np.column_stack([qx, qy])
+        extra = draw_extra_dm(case, case.random("screen_extra_dm", realisation))
+        yield realisation, Screen(waves, real + 1j * imaginary, (), ellipse_of(case.medium), extra)

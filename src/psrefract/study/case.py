@@ -12,7 +12,7 @@ from psrefract.scales import Channel, Scattering
 from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]
-Stream: TypeAlias = Literal["screen", "noise", "training"]
+Stream: TypeAlias = Literal["screen", "noise", "training", "screen_extra_dm", "training_extra_dm"]
 
 
 class Selection(dict[str, Any]):

@@ -7,6 +7,7 @@ import numpy as np
 
 from psrefract.delays.engines import ENGINES
 from psrefract.scales import Channel, Ellipse
+from psrefract.screens.extra_dm import ExtraDm
 from psrefract.screens.screen import Screen
 from psrefract.screens.spectra import Gaussian, PowerLaw, Spectrum, draw_screen
 from psrefract.study.case import Case, Settings
@@ -51,6 +52,13 @@ def band_of(case: Case) -> tuple[float, float]:
     # Along the image's short axis, the waves are stretched and also smoothed less.
     narrowest = ellipse_of(case.medium).widths[1] ** 2 * case.channels[-1].refractive_scale
     return spectrum_of(case).band(highest / narrowest)
+
+
+def draw_extra_dm(case: Case, random: np.random.Generator) -> ExtraDm | None:
+    """One realisation of the pulsar's extra DM, if it has any."""
+    if extra := case.pulsar.get("extra_dm"):
+        return ExtraDm.draw(PC_PER_CM3 * extra["rms_100_days_pc_cm3"], extra["index"], random)
+    return None
 
 
 def draw_waves(case: Case, random: np.random.Generator) -> Screen:

@@ -18,7 +18,7 @@ from psrefract.study.yaml_reader import read_yaml
 #: A study's own entries replace the defaults'. Every other section is merged key by key.
 REPLACED = ("pulsars", "media", "models", "receivers")
 _SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
-_OPTIONAL = ("toa_errors_ns", "mjds", "omitted_models")
+_OPTIONAL = ("toa_errors_ns", "mjds", "extra_dm", "omitted_models")
 
 
 @cache

@@ -72,4 +72,9 @@ def _list(table: Table, row: Row, key: str) -> Any:
         return str((table.path.parent / cell).absolute())
     # A comma parts numbers that have points, or that it leaves a space before. Else it is a point.
     cell = cell.replace(",", " ") if "." in cell else cell.replace(", ", " ").replace(",", ".")
-    return cell.strip("[]").split()
+    numbers = cell.strip("[]").split()
+    if key == "extra_dm":
+        if len(numbers) != 2:
+            raise table.error(row, "extra_dm needs two numbers: rms_100_days_pc_cm3, then index.")
+        return {"rms_100_days_pc_cm3": numbers[0], "index": numbers[1]}
+    return numbers

@@ -33,7 +33,7 @@ SIGHT_LINE = (
     "pulsar.ecliptic_longitude_deg",
     "pulsar.ecliptic_latitude_deg",
 )
-DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "delays")
+DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "pulsar.extra_dm", "delays")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
 FITS = (*NOISE, "models", "weightings")
 
