@@ -51,7 +51,7 @@ def draw_series(
     all_delays = all(panel.is_delay for panels in columns.values() for panel in panels)
     units = "ns² yr" if all_delays else "ns² yr; yr for the flux"
     with drawing(paths, PAGE_WIDTH, height) as figure:
-        figure.set_layout_engine("none")
+        figure.set_layout_engine(None)
         _write(figure, PAGE_WIDTH / 2, height - 0.1, title)
         _write(figure, PAGE_WIDTH - 0.09, height / 2, f"log₁₀ power ({units})", rotation=90)
         for column, (heading, panels) in enumerate(columns.items()):

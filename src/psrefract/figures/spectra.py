@@ -72,7 +72,7 @@ def _draw_panels(
     limits = _power_limits(frequencies, (curve for _, curves in panels for curve in curves))
     height = 0.95 + 1.75 * rows
     with drawing(paths, PAGE_WIDTH, height) as figure:
-        figure.set_layout_engine("none")  # the grid is regular, and an engine doubles the time
+        figure.set_layout_engine(None)  # the grid is regular, and an engine doubles the time
         margins = {"left": 0.1, "right": 0.98, "bottom": 0.42 / height, "top": 1 - 0.68 / height}
         grid = figure.add_gridspec(rows, columns, wspace=0.1, hspace=0.2, **margins)
         for n, (title, curves) in enumerate(panels):

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+from fontTools.subset import Options
 from matplotlib.figure import Figure
 
 from psrefract.files.atomic import atomic_path
@@ -37,6 +38,10 @@ _SETTINGS: dict[Any, Any] = {
 #: No dates, so that a figure is the same file on every run.
 _METADATA = {"pdf": {"CreationDate": None}, "png": {}}
 
+# A PDF places each glyph itself, so its fonts need no tables for layout. Cutting those down to the
+# glyphs in use took a quarter of the time to draw a figure, and Matplotlib has no setting for it.
+getattr(Options, "_drop_tables_default", []).extend(["GSUB", "GPOS", "GDEF", "MATH"])
+
 
 @contextmanager
 def drawing(paths: Iterable[str | Path], width: float, height: float) -> Iterator[Figure]:
@@ -50,5 +55,6 @@ def drawing(paths: Iterable[str | Path], width: float, height: float) -> Iterato
             kind = Path(path).suffix.removeprefix(".")
             with atomic_path(path) as temporary:
                 figure.savefig(temporary, format=kind, metadata=_METADATA[kind])
-            # The layout moves a little each time that it is worked out.
-            figure.set_layout_engine("none")
+            # The layout moves a little each time that it is worked out. With any engine, even
+            # "none", Matplotlib also draws each figure twice.
+            figure.set_layout_engine(None)
