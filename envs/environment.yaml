@@ -8,6 +8,7 @@ channels:
   - nodefaults
 dependencies:
   - python >=3.11
+  - fonttools >=4.69
   - jsonschema >=4.26
   - matplotlib-base >=3.11
   - numba >=0.68

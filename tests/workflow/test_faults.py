@@ -4,6 +4,7 @@ import resource
 import signal
 import subprocess
 import time
+from pathlib import Path
 
 import numpy as np
 import pyarrow.parquet as pq
@@ -17,11 +18,11 @@ from psrefract.files.atomic import atomic_path
 RUN = ("run", "study.yaml", "summary")
 
 
-def started(folder, until):
+def started(folder, until, cores=2):
     """A run of the tiny study in its own process group, once a file like ``until`` exists."""
     write_study(folder, tiny_study(realisations_per_job=2))
     process = subprocess.Popen(
-        [*PSREFRACT, *RUN, "--cores", "2"],
+        [*PSREFRACT, *RUN, "--cores", str(cores)],
         cwd=folder,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.PIPE,
@@ -195,3 +196,30 @@ def test_an_empty_statistic_is_null_in_the_file_and_nan_when_read(tmp_path):
     assert (table["index"][9].as_py(), table["spectrum"][0].as_py()) == (None, [None, 1])
     for name, values in parquet.read_columns([path], list(columns)).items():
         np.testing.assert_array_equal(values, columns[name], strict=True)
+
+
+def children(process):
+    tasks = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for task in tasks for pid in task.read_text().split()]
+
+
+@pytest.mark.skipif(not Path("/proc/thread-self/children").exists(), reason="needs Linux's /proc")
+def test_a_worker_that_is_killed_fails_its_job_in_plain_words(tmp_path):
+    process = started(tmp_path, "logs/train_joint/*", cores=1)
+    (worker,) = children(process)
+    os.kill(worker, signal.SIGKILL)
+    said = process.communicate()[1]
+    assert process.returncode == 1
+    assert "was killed, perhaps for want of memory" in said
+
+
+def test_a_run_starts_one_python_for_each_core_and_imports_none_of_the_users_files(tmp_path):
+    write_study(tmp_path, tiny_study(realisations_per_job=1))
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/numpy.py").write_text("raise SystemExit(1)")
+    (tmp_path / "sitecustomize.py").write_text("open(__file__ + '.starts', 'a').write('.')")
+    path = os.pathsep.join([str(tmp_path), os.environ.get("PYTHONPATH") or str(tmp_path)])
+    run = ("run", "study.yaml", "screens", "--directory", "out", "--cores", 1)
+    said = psrefract(*run, cwd=tmp_path, env=os.environ | {"PYTHONPATH": path}).stderr
+    assert "6 of 6 jobs done" in said
+    assert (tmp_path / "sitecustomize.py.starts").read_text() == ".."  # the command, and its worker

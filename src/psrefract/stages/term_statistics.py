@@ -11,6 +11,8 @@ from psrefract.units import Floats
 
 #: The column of ``delays/`` that holds each series.
 SERIES = {term: f"{term}_ns" for term in (*TERMS, "total")} | {"flux": "flux"}
+#: Enough to spread the cost of each call to numpy, and few enough to stay in the processor's cache.
+_VALUES_IN_A_BATCH = 60_000
 
 
 def sampling_of(case: Case) -> Sampling:
@@ -27,11 +29,17 @@ def statistics_of(sampling: Sampling, series: Floats) -> parquet.Columns:
 def write_term_statistics(case: Case, delays: str, path: str) -> None:
     """Write a block's statistics: a row for each realisation, term and channel."""
     sampling, frequencies = sampling_of(case), np.array(case.pulsar["frequencies_ghz"])
+    names = {
+        "term": np.repeat(list(SERIES), len(frequencies)),
+        "frequency_ghz": np.tile(frequencies, len(SERIES)),
+    }
+    batch = max(_VALUES_IN_A_BATCH // len(case.mjds), 1)
     with parquet.writing(path, case.settings) as write:
         for rows in parquet.read_groups([delays], ["realisation", *SERIES.values()]):
+            terms = [rows[column].reshape(-1, len(frequencies)) for column in SERIES.values()]
+            series = np.hstack(terms).T
             statistics = parquet.concatenate(
-                {"term": np.full(len(frequencies), term), "frequency_ghz": frequencies}
-                | statistics_of(sampling, rows[column].reshape(-1, len(frequencies)).T.copy())
-                for term, column in SERIES.items()
+                statistics_of(sampling, series[first : first + batch].copy())
+                for first in range(0, len(series), batch)
             )
-            write(labelled(case, statistics, int(rows["realisation"][0])))
+            write(labelled(case, names | statistics, int(rows["realisation"][0])))

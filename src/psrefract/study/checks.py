@@ -7,12 +7,12 @@ import numpy as np
 
 from psrefract.delays.engines import ENGINES
 from psrefract.mitigation.fits import design_matrix
-from psrefract.screens.spectra import count_waves
 from psrefract.sightline import EARTH_SPEED
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case, Settings
 from psrefract.study.geometry import lenses_of, speed_of
-from psrefract.study.medium import band_of, ellipse_of
+from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
+from psrefract.study.medium import ellipse_of
 from psrefract.study.schema import BadSettingError
 from psrefract.units import AU, GHZ, KM
 
@@ -73,8 +73,9 @@ def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[fl
 
 
 def cautions(cases: Sequence[Case]) -> list[str]:
-    """Where the study stretches the model, each said once."""
-    return list(dict.fromkeys(message for case in cases for message in _cautions(case)))
+    """Where the study stretches the model or wastes time, each said once."""
+    messages = [message for case in cases for message in _cautions(case)]
+    return list(dict.fromkeys(filter(None, [*messages, mostly_start_up(cases)])))
 
 
 def _within(count: int, limit: int, subject: str, unit: str, advice: str) -> None:
@@ -101,10 +102,10 @@ def _check_channels(case: Case) -> None:
 
 def _check_work(case: Case) -> None:
     study, pulsar = case.settings, f"pulsars.{case.pulsar['name']}"
-    waves = count_waves(band_of(case), case.medium["waves_per_octave"])
+    waves = waves_of(case)
     medium = f"media.{case.medium['name']}.waves_per_octave gives {pulsar}"
     _within(waves, MOST_WAVES, medium, "waves", "Lower it.")
-    rows, subject = len(case.mjds) * len(case.frequencies), f"epochs × channels gives {pulsar}"
+    rows, subject = rows_of(case), f"epochs × channels gives {pulsar}"
     _within(rows, MOST_ROWS_IN_A_REALISATION, subject, "rows", "Use fewer of either.")
     if study["joint"]["enabled"] and not is_even(case.mjds):
         advice = "Use fewer of either, or set joint.enabled to false."

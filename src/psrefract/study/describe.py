@@ -5,11 +5,10 @@ from typing import Any
 
 import yaml
 
-from psrefract.screens.spectra import count_waves
 from psrefract.study.case import Case
 from psrefract.study.geometry import speed_of
+from psrefract.study.job_size import waves_of
 from psrefract.study.load import Study, cases_of
-from psrefract.study.medium import band_of
 from psrefract.study.white_noise import noise_of
 from psrefract.units import AU, DAY, GHZ, KM, MHZ, NS, US
 
@@ -41,7 +40,7 @@ def describe(study: Study) -> str:
 
 def _scales(case: Case) -> str:
     speed, errors = speed_of(case), noise_of(case).errors
-    waves = count_waves(band_of(case), case.medium["waves_per_octave"])
+    waves = waves_of(case)
     channels = [case.channels[0], case.scattering.reference, case.channels[-1]]
     rows = {
         "": ["lowest", "reference", "highest"],

@@ -9,6 +9,8 @@ import numpy as np
 import yaml
 
 from psrefract.study.case import Settings
+from psrefract.study.job_size import good_job_size
+from psrefract.study.load import cases_of, combine
 from psrefract.study.resolve import resolve
 from psrefract.units import AU, KM, YEAR
 
@@ -22,6 +24,7 @@ _STUDY = """\
 # any that must be filled in. `psrefract run FILE` runs it.
 
 realisations: 20  # screens for each medium; more give a steadier median
+realisations_per_job: {per_job}  # up to a minute's work for this study; it changes no result
 
 pulsars:
   {name}:
@@ -84,7 +87,11 @@ def starter_study(
     lines = [_line(key, entry) for key, entry in entries.items()]
     if astrometry and time_s is None:
         lines.insert(list(entries).index("effective_velocity_km_s"), _UNDERSTATED)
+    # The time that a realisation takes hardly depends on the pulsar, so the example stands in.
+    sample = _STUDY.format(source="", per_job=1, name=_EXAMPLE, keys="")
+    cases = cases_of(combine([yaml.safe_load(sample) | {"pulsars": {_EXAMPLE: example}}]))
     return _STUDY.format(
+        per_job=good_job_size(cases),
         source=f", from {astrometry.source!a}" if astrometry else "",
         name=_as_name(astrometry.name if astrometry else _EXAMPLE),
         keys="\n".join(lines),

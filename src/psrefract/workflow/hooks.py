@@ -17,6 +17,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from psrefract import bundle
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.study.checks import cautions
+from psrefract.study.job_size import CLUSTER_START_UP_SECONDS, mostly_start_up
 from psrefract.study.load import Source, combine
 from psrefract.workflow import tidy
 from psrefract.workflow.job import PREFIX
@@ -59,7 +60,7 @@ def _load_plan(workflow: Any) -> Plan:
     sources: list[Source] = [*given.configfiles, given.config] if main else [workflow.config]
     with warnings.catch_warnings(record=True, action="always", category=PsrefractWarning) as notes:
         try:
-            plan = Plan(combine(sources))
+            plan = Plan(combine(sources), on_cluster=workflow.resource_settings.nodes is not None)
         except PsrefractError as error:
             raise WorkflowError(f"{PREFIX}error: {error}") from None
     if workflow.is_main_process:
@@ -100,6 +101,10 @@ class _AroundTheRun(logging.Handler):
             return  # a parent workflow is doing work of its own
         claim(Path())
         self._replaced = tidy.tidy(self._plan, self._results, rules, dag)
+        cases = list(self._plan.cases.values())
+        said = workflow.local_exec or mostly_start_up(cases)  # as the study was loaded
+        if not said and (waste := mostly_start_up(cases, CLUSTER_START_UP_SECONDS)):
+            _warn(waste)
         if workflow.executor_plugin.name == "slurm":
             from psrefract.workflow.slurm import risk_of_waiting
 

@@ -1,5 +1,7 @@
 """What every script runs inside: its log, its lock, and errors without a traceback."""
 
+import atexit
+import gc
 import os
 import re
 import sys
@@ -17,6 +19,12 @@ from psrefract.workflow.locks import working
 #: Starts each line that a job, or the Snakefile, addresses to the user.
 PREFIX = "psrefract: "
 
+#: The processor time that this process had used before the present job.
+_used_before = 0.0
+
+# Jobs make many objects and few cycles. Searching for those took up to a third of their time.
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
+
 
 class Job(Protocol):
     """The ``snakemake`` object that a script is given."""
@@ -33,6 +41,8 @@ class Job(Protocol):
 def running(job: Job) -> Iterator[None]:
     """Run the body of a script."""
     os.environ["NUMBA_NUM_THREADS"] = "1"  # Snakemake caps the BLAS, but knows nothing of numba
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
     log_path = Path(job.log[0])
     try:
         with (
@@ -41,9 +51,9 @@ def running(job: Job) -> Iterator[None]:
             redirect_stdout(log),
             redirect_stderr(log),
         ):
-            start_up = time.process_time()
+            began = time.process_time()
             yield
-            work = time.process_time() - start_up
+            start_up, work = began - _used_before, time.process_time() - began
             print(f"CPU: {start_up:.2f} s to import, {work:.2f} s after.{_peak_memory()}")
     except (PsrefractError, OSError, MemoryError) as error:
         message = f"{PREFIX}error: {_explain(error, job)}"
@@ -51,6 +61,14 @@ def running(job: Job) -> Iterator[None]:
     except Exception:
         message = f"{PREFIX}error: rule {job.rule} met a fault in psrefract. See {log_path}."
         _fail(log_path, traceback.format_exc() + message, message)
+
+
+def reset_meters() -> None:
+    """Count the next job's time and peak memory afresh, in a process that has run others."""
+    global _used_before
+    _used_before = time.process_time()
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")  # Linux's way to reset the peak
 
 
 def _peak_memory() -> str:

@@ -23,7 +23,7 @@ from psrefract.files import parquet
 from psrefract.files.atomic import write_text
 from psrefract.study.describe import to_yaml
 from psrefract.study.load import Study
-from psrefract.workflow import locks
+from psrefract.workflow import executor, locks
 from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.plan import Plan
@@ -48,6 +48,8 @@ def launch(study: Study, invocation: Invocation) -> int:
     write_text(copy, text)
     options.configfile, options.config = [copy], None
     _ensure_cache(folder / locks.STATE / "cache")
+    if invocation.runs_jobs and options.executor in (None, "local") and not options.touch:
+        options.executor = executor.register()
     if options.verbose or not invocation.runs_jobs:
         return _snakemake(invocation)
 

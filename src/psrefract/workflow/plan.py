@@ -31,8 +31,8 @@ class Wildcards(Protocol):
 class Plan:
     """Answers the questions that rules ask."""
 
-    def __init__(self, study: Study) -> None:
-        self.study, self.settings = study, study.settings
+    def __init__(self, study: Study, *, on_cluster: bool = False) -> None:
+        self.study, self.settings, self.on_cluster = study, study.settings, on_cluster
         self.cases = {(c.pulsar["name"], c.medium["name"]): c for c in cases_of(study)}
         total, size = self.settings["realisations"], self.settings["realisations_per_job"]
         blocks = [range(first, min(first + size, total)) for first in range(0, total, size)]
@@ -85,9 +85,10 @@ class Plan:
         room = _MOST_COVARIANCES // len(self.case(wildcards).frequencies) ** 2
         return int(min(self.settings["realisations"], self.settings["tuning_realisations"], room))
 
-    def group(self, wildcards: Any) -> str:
+    def group(self, wildcards: Any) -> str | None:
         """Names the steps of a block that a cluster runs as one submission."""
-        return f"block_{wildcards.get('block', next(iter(self.blocks)))}"
+        block = wildcards.get("block", next(iter(self.blocks)))
+        return f"block_{block}" if self.on_cluster else None
 
     def group_of_fits(self, wildcards: Any) -> str | None:
         """That group, unless the step has to wait for weights that other blocks help to tune."""

@@ -8,10 +8,9 @@ from collections.abc import Callable
 from typing import Any
 
 from psrefract.delays.engines import ENGINES
-from psrefract.screens.spectra import count_waves
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
-from psrefract.study.medium import band_of
+from psrefract.study.job_size import engine_seconds, rows_of, waves_of
 from psrefract.validation.trials import trials_of
 from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 
@@ -27,15 +26,15 @@ Resource = Callable[[Any, int], int]
 
 def screens(case: Case, count: int) -> tuple[float, float]:
     """Drawing screens."""
-    return 1e-3 * _waves(case), count * (2e-3 + 1e-6 * _waves(case))
+    return 1e-3 * waves_of(case), count * (2e-3 + 1e-6 * waves_of(case))
 
 
 def delays(case: Case, count: int) -> tuple[float, float]:
     """Running the engine."""
-    engine, waves = ENGINES[case.settings["delays"]["engine"]], _waves(case)
-    slowdown = engine.lens_slowdown if case.medium["lenses"] else 1
-    seconds = _rows(case) * (waves * engine.seconds_per_wave * slowdown + 1e-6)
-    return 5e-4 * _rows(case) + waves * (0.01 + 5e-5 * len(case.frequencies)) + 300, count * seconds
+    waves, seconds = waves_of(case), engine_seconds(case) + 1e-6 * rows_of(case)
+    return 5e-4 * rows_of(case) + waves * (
+        0.01 + 5e-5 * len(case.frequencies)
+    ) + 300, count * seconds
 
 
 def training(case: Case, count: int) -> tuple[float, float]:
@@ -46,7 +45,7 @@ def training(case: Case, count: int) -> tuple[float, float]:
 def statistics(case: Case, count: int) -> tuple[float, float]:
     """Describing series."""
     modes = 0 if is_even(case.mjds) else len(case.mjds) ** 2
-    return 3e-4 * _rows(case) + 3e-5 * modes, count * _rows(case) * (3e-6 + 1e-12 * modes)
+    return 3e-4 * rows_of(case) + 3e-5 * modes, count * rows_of(case) * (3e-6 + 1e-12 * modes)
 
 
 def tuning(case: Case, count: int) -> tuple[float, float]:
@@ -59,7 +58,7 @@ def mitigation(case: Case, count: int) -> tuple[float, float]:
     """Fitting, and at uneven epochs factorising a covariance for joint mitigation."""
     megabytes, seconds = statistics(case, count)
     series = 2 * len(case.settings["models"]) * len(case.mjds)
-    dense = _rows(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
+    dense = rows_of(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
     return (
         megabytes + 5e-4 * series + 2e-5 * dense**2,
         seconds + 5e-6 * count * series + 3e-11 * dense**3,
@@ -75,7 +74,7 @@ def strategy(case: Case, count: int) -> tuple[float, float]:
     """Scoring a few hundred choices, on delays that may have to be simulated again."""
     training = case.settings["joint"]["training_realisations"]
     megabytes, seconds = delays(case, min(count, MOST_STRATEGY_REALISATIONS) + training)
-    return megabytes + 200, seconds + len(case.settings["models"]) * (10 + 1e-3 * _rows(case))
+    return megabytes + 200, seconds + len(case.settings["models"]) * (10 + 1e-3 * rows_of(case))
 
 
 def figure(case: Case, count: int) -> tuple[float, float]:
@@ -107,11 +106,3 @@ def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
         "mem_mb": lambda wildcards, attempt: math.ceil(needed(wildcards)[0]) << (attempt - 1),
         "runtime": lambda wildcards, attempt: math.ceil(needed(wildcards)[1]) << (attempt - 1),
     }
-
-
-def _rows(case: Case) -> int:
-    return len(case.mjds) * len(case.frequencies)
-
-
-def _waves(case: Case) -> int:
-    return count_waves(band_of(case), case.medium["waves_per_octave"])
