@@ -11,7 +11,6 @@ import argparse
 import pickle
 import subprocess
 import sys
-import tempfile
 import time
 import warnings
 from collections.abc import Callable, Iterator
@@ -21,6 +20,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from release import ROOT, unpacked_release
 
 from psrefract import PsrefractWarning, load_study
 from psrefract.delays.compiled import kernel
@@ -31,7 +31,6 @@ from psrefract.delays.terms import TERMS
 from psrefract.study.load import case_of
 from psrefract.units import NS, Floats
 
-ROOT, RELEASE = Path(__file__).resolve().parents[1], "2f40146"
 #: On average, so many nodes send their rays to within the engine's reach of a sight line.
 NODES_WITH_LIGHT = round(np.pi * (REACH * EVEN_NODES / (2 * HALF_SIZE)) ** 2)
 WORKER = """
@@ -142,17 +141,14 @@ if __name__ == "__main__":
     parser.add_argument("--realisations", type=int, default=20, help="of each default case")
     count = parser.parse_args().realisations
     warnings.simplefilter("ignore", PsrefractWarning)  # of weak scattering
-    with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        with simulator(Path(folder)) as old, simulator(ROOT) as new:
-            for name, settings in studies().items():
-                print(name)
-                study = load_study(settings).settings
-                each = count if name == "default" else max(1, count // 4)
-                medians = [
-                    measure(old, new, settings, (pulsar, medium), each)
-                    for pulsar in study["pulsars"]
-                    for medium in study["media"]
-                ]
-                print(f"  together: {speeds(np.sum(medians, axis=0))}")
+    with unpacked_release() as release, simulator(release) as old, simulator(ROOT) as new:
+        for name, settings in studies().items():
+            print(name)
+            study = load_study(settings).settings
+            each = count if name == "default" else max(1, count // 4)
+            medians = [
+                measure(old, new, settings, (pulsar, medium), each)
+                for pulsar in study["pulsars"]
+                for medium in study["media"]
+            ]
+            print(f"  together: {speeds(np.sum(medians, axis=0))}")

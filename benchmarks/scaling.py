@@ -1,95 +1,209 @@
-"""Run the workflow at several sizes, and report its CPU time and its jobs' memory."""
+"""Run the workflow as a user does, and report its processor time, memory and disk space.
+
+The part ``slurm`` needs a cluster:
+    tests/cluster/one-node-slurm python benchmarks/scaling.py slurm
+"""
 
 import argparse
+import os
 import re
 import resource
 import subprocess
 import sys
 import tempfile
+import time
+from collections import Counter
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+import numpy as np
+import psutil
 import yaml
+from release import RELEASE, ROOT, unpacked_release
 
-import psrefract
+from psrefract.study.job_size import good_job_size
+from psrefract.study.load import cases_of, combine
 
-DEFAULT = psrefract.load_study().settings
-
-
-class Cost(NamedTuple):
-    """Of one run: the CPU seconds of all its processes, and each rule's largest job in MB."""
-
-    seconds: float
-    megabytes: dict[str, int]
+DEFAULT = combine([]).settings
+KOLMOGOROV = {"kolmogorov": DEFAULT["media"]["kolmogorov"]}
+ARRAY_PULSARS = 50
 
 
-def run(
-    *targets: str,
-    realisations: int,
-    per_job: int,
-    epochs: int = 500,
-    channels: int = 12,
-    **more: Any,
-) -> Cost:
-    """Run B1937+21 behind a Kolmogorov medium."""
+@dataclass
+class Cost:
+    """What one run took."""
+
+    #: Processor time, of all its processes, and by the clock.
+    seconds: float = 0
+    wall_seconds: float = 0
+    #: Milliseconds by rule, and the largest process that ran any job, as the logs give them.
+    rules: Counter[str] = field(default_factory=Counter)
+    job_megabytes: int = 0
+    #: The most that all its processes held together, and that its folder held.
+    peak_megabytes: float = 0
+    peak_disk_megabytes: float = 0
+    #: The size of each file that it left, by its path.
+    files: dict[str, int] = field(default_factory=dict)
+
+
+def run(study: dict[str, Any], *words: str, source: Path = ROOT, **environment: str) -> Cost:
+    """Run a study in a new folder, with the code in ``source``."""
+    subprocess.run([sys.executable, "-m", "compileall", "-q", source / "src"], check=True)
+    command = [sys.executable, "-m", "psrefract", "run", "study.yaml", *words]
+    path = [str(source / "src"), *filter(None, [environment.get("PYTHONPATH")])]
+    environment = os.environ | environment | {"PYTHONPATH": os.pathsep.join(path)}
+    with tempfile.TemporaryDirectory() as name, tempfile.TemporaryFile("w+") as said:
+        folder, cost = Path(name), Cost()
+        (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
+        before, began = children_seconds(), time.monotonic()
+        process = psutil.Popen(command, cwd=folder, env=environment, stdout=said, stderr=said)
+        while process.poll() is None:
+            with suppress(psutil.Error, FileNotFoundError):  # it ended, or moved, as we looked
+                family = [process, *process.children(recursive=True)]
+                memory = sum(member.memory_info().rss for member in family) / 1e6
+                cost.peak_megabytes = max(cost.peak_megabytes, memory)
+                disk = sum(sizes_in(folder / "results").values()) / 1e6
+                cost.peak_disk_megabytes = max(cost.peak_disk_megabytes, disk)
+            time.sleep(0.5)
+        if process.returncode:
+            said.seek(0)
+            sys.exit(said.read())
+        cost.seconds, cost.wall_seconds = children_seconds() - before, time.monotonic() - began
+        cost.files = sizes_in(folder)
+        for log in (folder / "logs").rglob("*.log"):
+            if used := re.search(r"CPU: (\S+) s to import, (\S+) s.* (\d+) MB", log.read_text()):
+                rule = log.relative_to(folder).parts[1].removesuffix(".log")
+                cost.rules[rule] += round(1000 * (float(used[1]) + float(used[2])))
+                cost.job_megabytes = max(cost.job_megabytes, int(used[3]))
+    return cost
+
+
+def children_seconds() -> float:
+    """The processor time of every process of ours that has ended."""
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def sizes_in(folder: Path) -> dict[str, int]:
+    """The size of each file under a folder."""
+    files = filter(Path.is_file, folder.rglob("*"))
+    return {str(path.relative_to(folder)): path.stat().st_size for path in files}
+
+
+def one_case(count: int, per_job: int, epochs: int = 500, channels: int = 12) -> dict[str, Any]:
+    """B1937+21 behind a Kolmogorov medium."""
     band = {"frequencies_ghz": {"start": 0.7, "stop": 3.1, "count": channels}}
-    study = {
-        "realisations": realisations,
+    return {
+        "realisations": count,
         "realisations_per_job": per_job,
         "pulsars": {"B1937+21": DEFAULT["pulsars"]["B1937+21"] | band},
-        "media": {"kolmogorov": DEFAULT["media"]["kolmogorov"]},
+        "media": KOLMOGOROV,
         "observing": {"epochs": epochs},
     }
-    with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "study.yaml").write_text(yaml.safe_dump(study | more))
-        before = resource.getrusage(resource.RUSAGE_CHILDREN)
-        command = [sys.executable, "-m", "psrefract", "run", "study.yaml", *targets]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
-        after = resource.getrusage(resource.RUSAGE_CHILDREN)
-        peaks: dict[str, int] = {}
-        for log in Path(folder, "logs").rglob("*.log"):
-            if peak := re.search(r"Peak memory: (\d+)", log.read_text()):
-                rule = log.relative_to(Path(folder, "logs")).parts[0].removesuffix(".log")
-                peaks[rule] = max(peaks.get(rule, 0), int(peak[1]))
-    return Cost(after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime, peaks)
 
 
-def growth() -> None:
-    """Ten times the work. The cost of starting the same jobs is measured, and taken off."""
-    one_job: dict[str, Any] = {"per_job": 10_000, "joint": {"enabled": False}}
-    start_up = min(run("summary", realisations=2, epochs=3, **one_job).seconds for _ in range(2))
-    base = run("summary", realisations=100, **one_job).seconds
-    print(f"100 realisations: {base:.1f} s, of which {start_up:.1f} s is start-up", flush=True)
-    for key, value in {"realisations": 1000, "epochs": 5000, "channels": 120}.items():
-        seconds = run("summary", **{"realisations": 100, key: value} | one_job).seconds
-        ratio = (seconds - start_up) / (base - start_up)
+def default(options: argparse.Namespace) -> None:
+    """The default study in the release and today, each with no compiled kernels to start from."""
+    with unpacked_release() as release, tempfile.TemporaryDirectory() as cache:
+        old, new = (
+            run({"seed": DEFAULT["seed"]}, *options.cores, source=source, NUMBA_CACHE_DIR=cache)
+            for source in (release, ROOT)
+        )
+    print(f"The default study, in seconds of processor time: {RELEASE}, and today")
+    for rule in sorted(old.rules | new.rules):
+        print(f"  {rule:24}{old.rules[rule] / 1000:8.1f}{new.rules[rule] / 1000:8.1f}")
+    rest = [cost.seconds - cost.rules.total() / 1000 for cost in (old, new)]
+    print(f"  {'Snakemake and exits':24}{rest[0]:8.1f}{rest[1]:8.1f}")
+    print(f"  {'all':24}{old.seconds:8.1f}{new.seconds:8.1f}: {old.seconds / new.seconds:.2f} ×")
+    made = [{path for path in cost.files if path.startswith("results")} for cost in (old, new)]
+    print(f"  {len(made[0])} and {len(made[1])} results; no longer made: {len(made[0] - made[1])}")
+    print(f"  by the clock: {old.wall_seconds:.0f} and {new.wall_seconds:.0f} s")
+
+
+def array(options: argparse.Namespace) -> None:
+    """Some of an array of made-up pulsars, spread evenly over its range of scattering."""
+    random, count = np.random.default_rng(0), options.pulsars
+    pulsars = {
+        f"P{n}": {
+            "distance_kpc": random.uniform(0.3, 4),
+            "effective_velocity_km_s": random.uniform(20, 100),
+            "ecliptic_longitude_deg": random.uniform(0, 360),
+            "ecliptic_latitude_deg": random.uniform(-60, 60),
+            "scintillation_bandwidth_mhz": 10 ** (4 * (n + 0.5) / count - 1.5),
+            "frequencies_ghz": {"start": 0.7, "stop": 3.1, "count": 12},
+        }
+        for n in range(count)
+    }
+    for engine in options.engines:
+        study = {"realisations": 1000, "keep_rows": False, "delays": {"engine": engine}}
+        study |= {"pulsars": pulsars, "media": KOLMOGOROV}
+        study["realisations_per_job"] = per_job = good_job_size(cases_of(combine([study])))
+        cost = run(study, "summary", *options.cores)
+        results = [size for path, size in cost.files.items() if path.startswith("results")]
         print(
-            f"10 × {key}: {seconds / base:.1f} × in all, {ratio:.1f} × without start-up", flush=True
+            f"{count} pulsars × 1,000, {engine} engine, {per_job} to a job: {cost.seconds:.0f} s, "
+            f"or {cost.seconds * ARRAY_PULSARS / count / 120:.0f} min for {ARRAY_PULSARS} on two "
+            f"cores; {cost.wall_seconds:.0f} s by the clock\n"
+            f"  memory: {cost.peak_megabytes:.0f} MB in all, {cost.job_megabytes} MB in a worker\n"
+            f"  disk: {sum(results) / 1e6:.0f} MB left, {cost.peak_disk_megabytes:.0f} MB at most\n"
+            f"  files: {len(results)} results, {len(cost.files)} with the logs and .snakemake\n"
+            f"  ms by rule: {dict(cost.rules.most_common())}"
         )
 
 
-def overhead() -> None:
-    """The share of work in 2,000 realisations, against the same jobs with next to nothing to do."""
-    seconds = run("summary", realisations=2000, per_job=250).seconds
-    start_up = run("summary", realisations=8, per_job=1, epochs=3).seconds
-    print(f"2,000 realisations, 250 to a job: {seconds:.0f} s, {1 - start_up / seconds:.0%} work")
+def growth(options: argparse.Namespace) -> None:
+    """Ten times the work. The cost of starting the same jobs is measured, and taken off."""
+
+    def seconds(count: int = 100, **sizes: int) -> float:
+        study = one_case(count, 10_000, **sizes) | {"joint": {"enabled": False}}
+        return run(study, "summary", *options.cores).seconds
+
+    start_up, base = min(seconds(2, epochs=3) for _ in range(2)), seconds()
+    print(f"100 realisations: {base:.1f} s, of which {start_up:.1f} s is start-up")
+    for key, value in {"count": 1000, "epochs": 5000, "channels": 120}.items():
+        print(f"  10 × {key}: {(seconds(**{key: value}) - start_up) / (base - start_up):.1f} ×")
 
 
-def memory() -> None:
-    """Each rule's peak at 10,000 realisations."""
-    cost = run("summary", "figures", "strategy", realisations=10_000, per_job=500, keep_rows=False)
-    peaks = sorted(cost.megabytes.items(), key=lambda item: -item[1])
-    print(
-        f"10,000 realisations: {cost.seconds:.0f} s; peak MB:",
-        ", ".join(f"{r} {mb}" for r, mb in peaks),
-    )
+def slurm(options: argparse.Namespace) -> None:
+    """What one more block costs, from studies of two and of four that have next to no work."""
+
+    def submissions() -> int:
+        return len(subprocess.check_output(["squeue", "--noheader", "--states=all"]).splitlines())
+
+    def batch_seconds() -> float:
+        """Slurm's jobs are not our children, so each reports its own time as it ends."""
+        return sum(map(float, report.read_text().split()))
+
+    with unpacked_release() as release, tempfile.TemporaryDirectory() as folder:
+        report = Path(folder, "seconds")
+        report.touch()
+        Path(folder, "sitecustomize.py").write_text(
+            "import atexit, os, time\n"
+            "if 'SLURM_JOB_ID' in os.environ:\n"
+            f"    file = open({str(report)!r}, 'a')\n"
+            "    atexit.register(lambda: print(time.process_time(), file=file, flush=True))\n"
+        )
+        for name, source in ((RELEASE, release), ("today", ROOT)):
+            totals = [(submissions(), batch_seconds())]
+            run(one_case(1, 1, epochs=3), "delays", source=source)  # compiles the kernels
+            for blocks in (2, 4):
+                study = one_case(blocks, 1, epochs=3) | {"joint": {"enabled": False}}
+                words = "--profile", "slurm", "--slurm-init-seconds-before-status-checks", "2"
+                run(study, "summary", *words, "--jobs", "1", source=source, PYTHONPATH=folder)
+                totals.append((submissions(), batch_seconds()))
+            count, seconds = np.diff(totals, n=2, axis=0)[0] / 2
+            print(f"A block on Slurm, {name}: {count:g} submissions, {seconds:.1f} s to start")
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (growth, overhead, memory)}
+    parts = {part.__name__: part for part in (default, array, growth, slurm)}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", choices=list(parts))
-    only = parser.parse_args().only
-    run("delays", realisations=2, per_job=2, epochs=3)  # fills the cache of compiled kernels
-    for name in [only] if only else parts:
-        parts[name]()
+    parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but slurm)")
+    parser.add_argument("--cores", default=[], type=lambda count: ["--cores", count])
+    parser.add_argument("--pulsars", type=int, default=5, help="how many of the array to run")
+    parser.add_argument("--engines", nargs="+", default=["paraboloid", "image"])
+    arguments = parser.parse_args()
+    for name in arguments.parts or list(parts)[:-1]:
+        parts[name](arguments)
