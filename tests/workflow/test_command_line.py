@@ -22,6 +22,8 @@ def folder(tmp_path, monkeypatch):
         ("--forcer s.yaml summary", "forcerun", set()),
         ("--until mitigate s.yaml --cores 1 summary", "until", {"mitigate"}),
         ("--set-threads mitigate=1 summary s.yaml", "cores", None),
+        ("--cores 1 s.yaml --keep-going summary", "cores", 1),
+        ("--dag summary s.yaml", "dag", "dot"),
         ("--cores=1 summary --keep-going s.yaml", "cores", 1),
         ("--dag s.yaml summary", "dag", "dot"),
         ("--configfile s.yaml summary", "cores", None),

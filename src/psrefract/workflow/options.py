@@ -91,20 +91,25 @@ def _split(words: list[str], parser: argparse.ArgumentParser) -> tuple[list[str]
             # An option may be abbreviated, and one with its value attached takes no more.
             names = [word] if word in actions else [n for n in actions if n.startswith(word)]
             action, values = actions[names[0]] if names else None, list[str]()
-        elif action and action.nargs in ("*", "+", "?") and action.dest != "configfile":
-            after_pairs = values and "=" in values[0] and "=" not in word
-            if after_pairs or _is_study(word):
-                action = None
+        elif action and _takes(action, values, word):
             values.append(word)
-        attached = word.startswith("-") or action is not None
-        (theirs if attached else ours).append(word)
+        else:
+            action = None
+        (theirs if action or word.startswith("-") else ours).append(word)
     return ours, theirs
 
 
-def _is_study(word: str) -> bool:
+def _takes(action: argparse.Action, values: list[str], word: str) -> bool:
+    """Whether an option that has these values so far takes this word too."""
+    if action.nargs not in ("*", "+", "?"):
+        return len(values) < (1 if action.nargs is None else int(action.nargs))
     path = Path(word)
-    named_as_one = path.suffix.lower() in (".yaml", ".yml", ".json")
-    return named_as_one and path.parts[0] != RESULTS and ("=" not in word or path.is_file())
+    named_as_a_study = path.suffix.lower() in (".yaml", ".yml", ".json")
+    study = named_as_a_study and path.parts[0] != RESULTS and ("=" not in word or path.is_file())
+    if action.nargs == "?":
+        return not (values or study or _is_target(path))
+    after_pairs = values and "=" in values[0] and "=" not in word
+    return action.dest == "configfile" or not (study or after_pairs)
 
 
 def _sort_out(words: list[str], configfiles: list[Path]) -> tuple[list[Path], list[str]]:
