@@ -1,5 +1,8 @@
 """The error and the warning that psrefract raises for things that a user can act on."""
 
+import math
+import numbers
+
 
 class PsrefractError(Exception):
     """A study, file or request that cannot be used. The message says why, and what to do."""
@@ -7,3 +10,14 @@ class PsrefractError(Exception):
 
 class PsrefractWarning(UserWarning):
     """The work goes ahead, but an assumption of the model is strained."""
+
+
+def check_number(name: str, value: object, lowest: float, highest: float) -> None:
+    """Refuse an option that is not a finite number within a range."""
+    if isinstance(value, numbers.Real) and not isinstance(value, bool):
+        value = float(value)
+        if math.isfinite(value) and lowest <= value <= highest:
+            return
+    allowed = f"{lowest:g} or more" if highest == math.inf else f"from {lowest:g} to {highest:g}"
+    shown = f"{value:g}" if isinstance(value, float) else repr(value)
+    raise PsrefractError(f"{name} is {shown}. It must be a finite number, {allowed}.")

@@ -15,7 +15,7 @@ ORDER = [
     *("version", "errors", "telling", "bundle"),
     *PHYSICS,
     *("files", "study", "stages", "figures"),
-    *("paper", "validation", "strategy", "observed", "timing", "loading"),
+    *("paper", "validation", "strategy", "observed", "timing", "loading", "fitting", "api"),
     *("workflow", "cli", "__main__"),
 ]
 IMPORTS = {

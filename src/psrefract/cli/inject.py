@@ -11,8 +11,6 @@ from pathlib import Path
 from psrefract.cli.shared import (
     add_common_arguments,
     add_dialect_argument,
-    check_outputs,
-    chosen_case,
 )
 from psrefract.errors import PsrefractError
 
@@ -38,9 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    from psrefract.files.atomic import write_text
+    from psrefract.files.atomic import check_outputs, write_text
     from psrefract.files.reports import write_csv
-    from psrefract.study.load import load_study, tables_of
+    from psrefract.study.load import chosen_case, load_study, tables_of
     from psrefract.timing.dialect import Dialect
     from psrefract.timing.extra import require_pint
     from psrefract.timing.inject import inject_into, simulate_pair
@@ -49,7 +47,10 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.realisation < 0:
         raise PsrefractError(f"--realisation is {arguments.realisation}. It must be 0 or more.")
     study = load_study(arguments.study)
-    case, inputs = chosen_case(study, arguments), [arguments.study, *tables_of(study)]
+    case, inputs = (
+        chosen_case(study, arguments.pulsar, arguments.medium),
+        [arguments.study, *tables_of(study)],
+    )
     tim, table, par = (arguments.out / f"injected.{kind}" for kind in ("tim", "csv", "par"))
     if arguments.tim is None:
         check_outputs([tim, table, par], inputs)

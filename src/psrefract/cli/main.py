@@ -6,13 +6,20 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from psrefract.cli import check, init, inject, mitigate, run
+from psrefract.cli import check, fit, init, inject, mitigate, run
 from psrefract.errors import PsrefractError
 from psrefract.telling import printing_notes
 from psrefract.version import __version__
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
-COMMANDS = {"init": init, "check": check, "run": run, "inject": inject, "mitigate": mitigate}
+COMMANDS = {
+    "init": init,
+    "check": check,
+    "run": run,
+    "inject": inject,
+    "mitigate": mitigate,
+    "fit": fit,
+}
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -7,16 +7,9 @@ fitted and what could not be.
 """
 
 import argparse
-import math
 from pathlib import Path
 
-from psrefract.cli.shared import (
-    add_common_arguments,
-    add_data_arguments,
-    check_outputs,
-    chosen_case,
-)
-from psrefract.errors import PsrefractError
+from psrefract.cli.shared import add_common_arguments, add_data_arguments
 
 _OUTPUTS = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_inf.png")
 
@@ -52,18 +45,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
+    from psrefract.files.atomic import check_outputs
     from psrefract.files.reports import write_csv
-    from psrefract.loading import load_data
+    from psrefract.loading import load_data, naming
     from psrefract.observed import report
-    from psrefract.observed.cells import Cells
     from psrefract.observed.figure import draw_series
-    from psrefract.observed.mitigate import mitigate
+    from psrefract.observed.mitigate import Request
     from psrefract.study.load import load_study, tables_of
 
-    _check_options(arguments)
-    study = load_study(arguments.study)
-    case = chosen_case(study, arguments) if arguments.study else None
-    outputs = [arguments.out / name for name in _OUTPUTS]
+    study = load_study(arguments.study) if arguments.study else None
+    request = Request.of(arguments.window_days, study, arguments.pulsar, arguments.medium)
     data = load_data(
         arguments.first,
         arguments.tim,
@@ -71,13 +62,10 @@ def main(arguments: argparse.Namespace) -> int:
         dialect=arguments.dialect,
         refit=arguments.refit,
     )
-    check_outputs(outputs, [*data.paths, arguments.study, *tables_of(study)])
-    cells = Cells.of(data.residuals, arguments.window_days)
-    try:
-        fits = mitigate(cells, study, case)
-    except PsrefractError as error:
-        raise PsrefractError(f"{arguments.tim or arguments.first}: {error}") from None
-    t_inf, fitted, epochs, channels, *figures = outputs
+    t_inf, fitted, epochs, channels, *figures = outputs = [arguments.out / n for n in _OUTPUTS]
+    check_outputs(outputs, [*data.paths, arguments.study, *tables_of(request.study)])
+    with naming(arguments.tim or arguments.first):
+        cells, fits = request.carry_out(data.residuals)
     write_csv(t_inf, report.t_inf_rows(cells, fits))
     write_csv(fitted, report.fit_rows(cells, fits))
     write_csv(epochs, report.epoch_rows(cells))
@@ -86,12 +74,3 @@ def main(arguments: argparse.Namespace) -> int:
     print(report.summary(cells, fits, arguments.window_days))
     print(f"The results are in {arguments.out}", flush=True)
     return 0
-
-
-def _check_options(arguments: argparse.Namespace) -> None:
-    if not 0 <= arguments.window_days < math.inf:
-        raise PsrefractError(
-            f"--window-days is {arguments.window_days:g}. It must be a finite number, 0 or more."
-        )
-    if not arguments.study and (arguments.pulsar or arguments.medium):
-        raise PsrefractError("--pulsar and --medium choose within a study, so they need --study.")

@@ -2,7 +2,7 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -51,3 +51,16 @@ def unwritable(path: Path, error: OSError) -> PsrefractError:
         f"{path}: cannot be written: {cause}. Check the folder's free space and permissions, "
         "then run the same command again."
     )
+
+
+def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
+    """Refuse to write over a file that was read, by whatever path or link it is reached."""
+    read = [path for path in inputs if path is not None]
+    for output in outputs:
+        if output.parent.exists() and not output.parent.is_dir():
+            raise PsrefractError(f"{output.parent}: this is a file, but --out must name a folder.")
+        for path in read:
+            if output.exists() and output.samefile(path):
+                raise PsrefractError(
+                    f"{output}: writing it would overwrite the input {path}. Choose another --out."
+                )

@@ -73,7 +73,9 @@ def _residuals(path: Path, table: pa.Table) -> Residuals:
     # DMX ranges are in the observatory's time, which is up to eight minutes from the barycentre's.
     dates = numbers("stoas") / DAY if "stoas" in table.column_names else residuals.mjds
     residuals = _with_dmx(path, residuals, dates, about.get("dmx") or {})
-    return replace(residuals, errors=_scaled_errors(path, residuals, about))
+    return replace(
+        residuals, errors=_scaled_errors(path, residuals, about), stated_errors=residuals.errors
+    )
 
 
 def _pulsar(about: dict[str, Any]) -> Pulsar:

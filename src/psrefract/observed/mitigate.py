@@ -1,15 +1,47 @@
 """Every model of a study, fitted to real data."""
 
-from psrefract.errors import PsrefractError
+import math
+from dataclasses import dataclass
+
+from psrefract.errors import PsrefractError, check_number
 from psrefract.observed.cells import Cells
 from psrefract.observed.fits import fit_model
 from psrefract.observed.joint import fit_jointly
+from psrefract.observed.residuals import Residuals
 from psrefract.observed.series import Series
 from psrefract.study.case import Case
-from psrefract.study.load import Study
+from psrefract.study.load import Study, chosen_case, load_study
 from psrefract.telling import working
 
 MOST_CELLS = 500_000
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to mitigate. It is checked before any data are read."""
+
+    window_days: float
+    study: Study
+    #: The pulsar and medium that train joint mitigation, if the user gave a study.
+    case: Case | None
+
+    @classmethod
+    def of(
+        cls, window_days: float, study: Study | None, pulsar: str | None, medium: str | None
+    ) -> "Request":
+        """From a user's options."""
+        check_number("--window-days", window_days, 0, math.inf)
+        if study is None and (pulsar or medium):
+            raise PsrefractError(
+                "--pulsar and --medium choose within a study, so they need --study."
+            )
+        case = chosen_case(study, pulsar, medium) if study else None
+        return cls(window_days, study or load_study(), case)
+
+    def carry_out(self, residuals: Residuals) -> tuple[Cells, list[Series]]:
+        """Gather some residuals into cells, and fit them."""
+        cells = Cells.of(residuals, self.window_days)
+        return cells, mitigate(cells, self.study, self.case)
 
 
 def mitigate(cells: Cells, study: Study, case: Case | None) -> list[Series]:

@@ -46,6 +46,8 @@ class Residuals:
     #: A column for each free parameter of the timing model, if that is known.
     design: Floats | None = None
     pulsar: Pulsar = Pulsar()
+    #: The errors before a noise model's EFACs and EQUADs, if it had any.
+    stated_errors: Floats | None = None
 
     def __post_init__(self) -> None:
         for name in ("systems", "fluxes"):
@@ -53,14 +55,18 @@ class Residuals:
 
     def take(self, rows: Integers | Flags) -> "Residuals":
         """Some of the TOAs."""
-        names = ("mjds", "frequencies", "values", "errors", "systems", "fluxes", "design")
-        arrays = {name: getattr(self, name) for name in names}
+        arrays = {
+            name: getattr(self, name) for name in self.__dataclass_fields__ if name != "pulsar"
+        }
         return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
 
     def in_order(self) -> "Residuals":
         """By date and frequency, so that not even rounding depends on a file's order."""
-        keys = self.systems, self.errors, self.values, self.frequencies, self.mjds
-        return self.take(np.lexsort(keys))
+        return self.take(self.order())
+
+    def order(self) -> Integers:
+        """The rows, as ``in_order`` takes them."""
+        return np.lexsort((self.systems, self.errors, self.values, self.frequencies, self.mjds))
 
     def faults(self) -> Iterator[tuple[int, str]]:
         """The rows that cannot be fitted, each with the reason."""

@@ -10,6 +10,8 @@ from psrefract.units import Flags, Floats, Integers
 _WINDOWS = (0.5, 1.5, 2.5, 3.5, 4.5, 6.5, 10.5, 14.5)
 #: Two receivers tell DM from t_∞ if their centres differ by this factor. So does an octave.
 _APART = 1.2
+#: A wider window must bring this share of the observations into such epochs.
+_WORTHWHILE = 0.15
 
 
 def group_epochs(mjds: Floats, window_days: float) -> Integers:
@@ -50,7 +52,10 @@ def joining_window(toas: Residuals, least: float = _WINDOWS[0]) -> float:
     for window in (least, *(window for window in _WINDOWS if window > least)):
         epochs = group_epochs(toas.mjds, window)
         shares[window] = broad_epochs(toas, epochs)[epochs[sessions]].mean()
-    return next(window for window, share in shares.items() if share >= max(shares.values()) - 0.15)
+    most = max(shares.values())
+    if most - shares[least] < _WORTHWHILE:
+        return least
+    return next(window for window, share in shares.items() if share > most - _WORTHWHILE / 3)
 
 
 def _ranges(values: Floats, epochs: Integers) -> Floats:

@@ -141,3 +141,13 @@ def _blaming(sources: Sequence[Source]) -> Iterator[None]:
     except BadSettingError as error:
         files = " and ".join(str(source) for source in sources if not isinstance(source, Mapping))
         raise PsrefractError(f"{files}: {error}" if files else str(error)) from None
+
+
+def chosen_case(study: Study, pulsar: str | None, medium: str | None) -> Case:
+    """The case that the options name. A study's only pulsar and its first medium need no name."""
+    if pulsar is None and len(study.pulsars) > 1:
+        raise PsrefractError(
+            f"The study has {len(study.pulsars)} pulsars. Choose one with --pulsar: "
+            f"{', '.join(study.pulsars)}."
+        )
+    return case_of(study, pulsar or study.pulsars[0], medium or study.media[0])

@@ -5,7 +5,6 @@ them to count the pulses. A steady solar wind stays subtracted, because its shap
 """
 
 import re
-from collections.abc import Iterator
 from typing import Any
 
 import astropy.units as u
@@ -14,7 +13,7 @@ import numpy as np
 from psrefract.timing.formats import number_in
 from psrefract.timing.lines import Line
 from psrefract.timing.par import ParFile
-from psrefract.units import DM_DELAY, GHZ, Floats
+from psrefract.units import DM_DELAY, MHZ, Floats
 
 #: PINT's components, each with the name that a user knows it by.
 _COMPONENTS = {
@@ -39,31 +38,31 @@ def is_tempo2s(line: Line) -> bool:
     return line.key in _DMMODEL or bool(_NEVER_SUBTRACTED.fullmatch(line.key))
 
 
-def pint_delays(model: Any, toas: Any, frequencies: Floats) -> Iterator[tuple[str, Floats]]:
-    """Each such delay that PINT subtracts, in seconds. A DM or a CM is taken about its mean."""
+def take_out(model: Any, toas: Any, frequencies: Floats) -> dict[str, Floats]:
+    """Take those delays out of PINT's model, and give each of them in seconds.
+
+    The mean of a series of DMs or CMs stays in the model, as a part of its DM or CM.
+    """
+    taken = {}
     for name, label in _COMPONENTS.items():
-        if component := model.components.get(name):
-            delays = _delays_of(component, toas)
-            if "DM" in name or "CM" in name:
-                shape = (frequencies / GHZ) ** -(2 if "DM" in name else model.TNCHROMIDX.value)
-                delays -= shape * np.mean(delays / shape)
-            if np.abs(delays).max() > 1e-13:
-                yield label, delays
-
-
-def remove_series(model: Any, toas: Any) -> Floats:
-    """Take those delays out of a model, all but its mean DM and CM. Gives what it has lost."""
-    lost = np.zeros(len(toas))
-    for name in _COMPONENTS.keys() & model.components.keys():
-        component = model.components[name]
-        lost += _delays_of(component, toas)
+        if not (component := model.components.get(name)):
+            continue
+        delays = _delays_of(component, toas)
         if name in ("DispersionDM", "ChromaticCM"):
             for slope in (model[key] for key in component.params if re.match(r"[DC]M\d", key)):
                 slope.value, slope.frozen = 0, True
-            lost -= _delays_of(component, toas)
+            delays -= _delays_of(component, toas)
         else:
             model.remove_component(name)
-    return lost
+        if np.abs(delays).max() < 1e-13:
+            continue
+        for key in (key for key in ("DM", "CM") if key in name and key in model.params):
+            index = 2 if key == "DM" else model.TNCHROMIDX.value
+            shape = DM_DELAY / MHZ**2 * (frequencies / MHZ) ** -index
+            model[key].value += (mean := np.mean(delays / shape))
+            delays -= mean * shape
+        taken[label] = delays
+    return taken
 
 
 def _delays_of(component: Any, toas: Any) -> Floats:

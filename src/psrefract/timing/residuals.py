@@ -40,41 +40,46 @@ def read_pair(
     ephemeris: str | None = None,
     dialect: str | None = None,
     refit: bool = False,
+    with_design: bool = False,
 ) -> Timed:
-    """Read both files, and take their residuals. ``refit`` adds the design matrix too."""
+    """Read both files, and take their residuals. A refit always adds the design matrix."""
     with working(f"reading {tim_path} with PINT"):
         par = read_par(par_path, dialect)
         count = par.number("NTOA")
         tim = read_tim(tim_path, par.dialect, int(count) if count else None)
-        return timing_residuals(par, tim, ephemeris, refit=refit)
+        return _residuals(par, tim, ephemeris, refit=refit, with_design=with_design)
 
 
-def timing_residuals(
-    par: ParFile, tim: TimFile, ephemeris: str | None = None, *, refit: bool = False
+def _residuals(
+    par: ParFile, tim: TimFile, ephemeris: str | None, *, refit: bool, with_design: bool
 ) -> Timed:
     """The residuals, with errors that the files' EFACs and EQUADs have scaled."""
     pair = translate(chromatic.with_dmmodel_mean(par), tim)
     check_readable(zip(pair.origins, pair.toas, strict=True))
-    if (count := par.number("NTOA")) and count != len(pair.toas):
-        warn(f"{par.path} has NTOA {count:.0f}, but {len(pair.toas)} TOAs are in {tim.paths[0]}.")
+    if (ntoa := par.number("NTOA")) and ntoa != len(pair.toas):
+        warn(f"{par.path} has NTOA {ntoa:.0f}, but {len(pair.toas)} TOAs are in {tim.paths[0]}.")
     solution, unknown = _solve(pair, ephemeris)
     frequencies = solution.frequencies()
+    stated = {line: float(toa.error_us) for line, toa in tim.toas}
     left = Residuals(
         *(solution.mjds, frequencies, np.zeros(len(frequencies)), solution.errors),
         systems=_systems(pair.toas),
         fluxes=np.array([parse_number(toa.flag("-flux") or "") or np.nan for toa in pair.toas]),
         pulsar=solution.pulsar(),
+        stated_errors=US * np.array([stated[line] for line in pair.origins]),
     )
     for row, fault in left.faults():
         raise pair.origins[row].error(fault)
-    solution.add(_flag_corrections(pair.toas, frequencies))
+    solution.add(flag_corrections(pair.toas, frequencies))
+    for flag in ("-radd", "-dmo"):
+        if count := sum(bool(float(toa.flag(flag) or 0)) for toa in pair.toas):
+            note(f"The correction {flag} is applied to {counted(count, 'TOA')}, as in tempo2.")
     with solution.applying():
-        put_back = dict(chromatic.pint_delays(solution.model, solution.table, frequencies))
-        # As fixed corrections they still count the pulses, but a refit cannot change them.
-        solution.add(-chromatic.remove_series(solution.model, solution.table))
+        put_back = chromatic.take_out(solution.model, solution.table, frequencies)
     if (dmmodel := chromatic.dmmodel_delays(par, left.mjds, frequencies)) is not None:
-        solution.add(-dmmodel)
         put_back["DMMODEL"] = dmmodel
+    # As fixed corrections they still count the pulses, but a refit cannot change them.
+    solution.add(-sum(put_back.values(), np.zeros(len(frequencies))))
     values = solution.residuals()
     summary = f"{counted(len(values), 'TOA')}, on which {par.path.name} leaves a weighted rms of "
     summary += f"{weighted_rms(values, left.errors) / US:.3g} us"
@@ -91,7 +96,7 @@ def timing_residuals(
         )
     check_residuals(solution, replace(left, values=values - found), unknown, refitted=refit)
     _check_ephemeris(solution, ephemeris, refitted=refit)
-    design = solution.design()[0] if refit else None
+    design = solution.design()[0] if refit or with_design else None
     residuals = replace(left, values=values + sum(put_back.values()), design=design)
     return Timed(residuals, solution, [par.path, *tim.paths])
 
@@ -132,13 +137,10 @@ def _in_likelier_units(tdb: Solution, tcb: Solution) -> Solution:
     return solutions[units]
 
 
-def _flag_corrections(toas: Sequence[Toa], frequencies: Floats) -> Floats:
+def flag_corrections(toas: Sequence[Toa], frequencies: Floats) -> Floats:
     """What tempo2's flags add to each residual: -radd in seconds, and -dmo as a DM to subtract."""
     seconds = np.array([float(toa.flag("-radd") or 0) for toa in toas])
     dms = np.array([float(toa.flag("-dmo") or toa.flag("-ddm") or 0) for toa in toas])
-    for flag, values in (("-radd", seconds), ("-dmo", dms)):
-        if count := int(np.count_nonzero(values)):
-            note(f"The correction {flag} is applied to {counted(count, 'TOA')}, as in tempo2.")
     corrections: Floats = seconds - DM_DELAY * dms / frequencies**2
     return corrections
 

@@ -1,0 +1,1 @@
+"""The public functions for real data. They take and give DataFrames, and write no files."""

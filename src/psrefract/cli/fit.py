@@ -1,0 +1,45 @@
+"""Fit Gaussian processes and a scattering screen to a pulsar's own data.
+
+The data are a table of residuals, a feather file, or a par and a tim file, which is refitted first.
+The folder gets each model's t_inf, the screen, a figure, a noise dictionary for enterprise, and a
+study from which `psrefract run DIR/study.yaml strategy` makes an observing plan.
+"""
+
+import argparse
+
+from psrefract.cli.shared import add_data_arguments, add_out_argument
+
+_NUMBERS = {
+    "window_days": "an epoch takes the TOAs up to this long after its first (default: the shortest "
+    "that joins the receivers)",
+    "ecliptic_longitude_deg": "the pulsar's position, which a table lacks and the solar wind needs",
+    "ecliptic_latitude_deg": "likewise",
+    "scintillation_bandwidth_mhz": "as measured at 1.4 GHz, if it is known; it guides the fit",
+    "scintillation_time_s": "likewise",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Describe the command line."""
+    parser.usage = "psrefract fit (RESIDUALS.csv | PULSAR.feather | PAR TIM) --out DIR [options]"
+    add_data_arguments(parser)
+    add_out_argument(parser)
+    for name, text in _NUMBERS.items():
+        parser.add_argument("--" + name.replace("_", "-"), type=float, metavar="X", help=text)
+
+
+def main(arguments: argparse.Namespace) -> int:
+    """Run the command."""
+    from psrefract.fitting.options import Options
+    from psrefract.fitting.outputs import fit_to_folder
+
+    summary = fit_to_folder(
+        arguments.first,
+        arguments.tim,
+        arguments.out,
+        Options(**{name: getattr(arguments, name) for name in _NUMBERS}),
+        ephemeris=arguments.ephemeris,
+        dialect=arguments.dialect,
+    )
+    print(f"{summary}\nThe results are in {arguments.out}", flush=True)
+    return 0

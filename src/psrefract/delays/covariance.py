@@ -1,0 +1,161 @@
+"""The covariance of delays and fluxes behind a power-law screen, in closed form.
+
+To first order, a wave of wavenumber q changes a measurement by a quadratic in q²ℓ_r², times
+exp(−q²ℓ_r²/2). Two measurements a distance b apart then have the covariance
+
+    2πA Σ_n c_n Γ(m) ₁F₁(m; 1; −b²/4a) / (2a^m),    m = n + 1 − β/2,    a = (ℓ₁² + ℓ₂²)/2,
+
+where c_n are the coefficients of the product of their quadratics. Lengths are measured in time
+along a straight track, so no distance is needed. With no outer scale the mean DM is infinite, and
+the formula leaves it out: the matrix is positive only once a ν⁻² column has been projected out.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+from scipy import special
+from scipy.interpolate import CubicSpline
+
+from psrefract.delays.compiled import kernel
+from psrefract.units import GHZ, Floats
+
+#: The frequency at which a screen's bandwidth and times are quoted.
+REFERENCE = 1.4 * GHZ
+KOLMOGOROV = 11 / 3
+#: The tables cover these values of ln z, where z = b²/4a, in these steps.
+_FIRST, _LAST, _STEP = -28.0, 44.0, 0.02
+#: From here on the asymptotic series is used, because SciPy's ₁F₁ can take minutes.
+_ASYMPTOTIC = 80
+
+Quantity = Literal["delay", "flux", "dispersion"]
+
+
+@dataclass(frozen=True)
+class Response:
+    """How some measurements answer to the screen's phase. Each array has a row for each."""
+
+    #: In seconds.
+    times: Floats
+    #: ℓ_r², in units of its value at the reference frequency.
+    sizes: Floats
+    #: The coefficients of 1, q² and q⁴.
+    coefficients: Floats
+
+    def scaled(self, gains: Floats) -> "Response":
+        """The response of the same measurements, each multiplied by a number."""
+        return Response(self.times, self.sizes, self.coefficients * gains[:, None])
+
+
+@dataclass(frozen=True)
+class ScreenStatistics:
+    """The three numbers that fix a screen's covariance, in SI and at the reference frequency."""
+
+    scintillation_bandwidth: float
+    #: ℓ_r/V_eff, which is the scintillation time times ν₀/Δν₀.
+    refractive_time: float
+    beta: float = KOLMOGOROV
+
+    def response(self, quantity: Quantity, times: Floats, frequencies: Floats) -> Response:
+        """That of a delay in seconds, of ln flux, or of the delay that the DM alone would give."""
+        ratios = frequencies / REFERENCE
+        sizes = ratios ** (-2 * self.beta / (self.beta - 2)) * (quantity != "dispersion")
+        zeros = np.zeros_like(sizes)
+        if quantity == "flux":
+            gains = self.scintillation_bandwidth / (REFERENCE * ratios**2)
+            return Response(times, sizes, np.column_stack([zeros, gains, zeros]))
+        quadratics = np.column_stack([1 + zeros, -sizes, sizes**2 / 2])
+        return Response(times, sizes, quadratics / (-2 * np.pi * REFERENCE * ratios[:, None] ** 2))
+
+    def covariance(self, rows: Response, columns: Response) -> Floats:
+        """The covariance of two sets of measurements."""
+        matrix = np.empty((len(rows.times), len(columns.times)))
+        self._fill(rows, columns, matrix, np.empty((0, 0)))
+        return matrix
+
+    def covariance_and_slope(self, both: Response) -> tuple[Floats, Floats]:
+        """The covariance of one set, and its derivative by ln of the refractive time."""
+        matrix, slope = np.empty((2, len(both.times), len(both.times)))
+        self._fill(both, both, matrix, slope)
+        return matrix, slope
+
+    def spectrum_level(self) -> float:
+        """2πA, with lengths in units of ℓ_r at the reference frequency."""
+        alpha = self.beta - 2
+        shape = alpha * 2**alpha * math.gamma(1 + alpha / 2) / (2 * math.gamma(1 - alpha / 2))
+        return float(shape * (REFERENCE / self.scintillation_bandwidth) ** alpha)
+
+    def _fill(self, rows: Response, columns: Response, matrix: Floats, slope: Floats) -> None:
+        _sum_terms(
+            rows.times / self.refractive_time,
+            rows.sizes,
+            rows.coefficients,
+            columns.times / self.refractive_time,
+            columns.sizes,
+            columns.coefficients,
+            _tables(self.beta),
+            self.beta,
+            self.spectrum_level(),
+            rows is columns,
+            matrix,
+            slope,
+        )
+
+
+@lru_cache(maxsize=8)
+def _tables(beta: float) -> Floats:
+    """Cubic pieces of Γ(m) ₁F₁(m; 1; −z)/2 in ln z, with shape (pieces, terms, powers)."""
+    logs = np.arange(_FIRST, _LAST + _STEP / 2, _STEP)
+    z, m = np.exp(logs)[:, None], np.arange(5) + 1 - beta / 2
+    near = z[:, 0] < _ASYMPTOTIC
+    series = sum(special.poch(m, k) ** 2 / math.factorial(k) / z[~near] ** k for k in range(12))
+    far = z[~near] ** -m * special.rgamma(1 - m) * series
+    values = special.gamma(m) / 2 * np.vstack([special.hyp1f1(m, 1, -z[near]), far])
+    pieces: Floats = CubicSpline(logs, values).c.transpose(1, 2, 0).copy()
+    return pieces
+
+
+@kernel
+def _sum_terms(
+    row_times: Floats,
+    row_sizes: Floats,
+    row_coefficients: Floats,
+    times: Floats,
+    sizes: Floats,
+    coefficients: Floats,
+    tables: Floats,
+    beta: float,
+    level: float,
+    symmetric: bool,
+    matrix: Floats,
+    slope: Floats,
+) -> None:
+    for i in range(len(row_times)):
+        u0, u1, u2 = row_coefficients[i, 0], row_coefficients[i, 1], row_coefficients[i, 2]
+        for j in range(i + 1 if symmetric else len(times)):
+            v0, v1, v2 = coefficients[j, 0], coefficients[j, 1], coefficients[j, 2]
+            products = (
+                u0 * v0,
+                u0 * v1 + u1 * v0,
+                u0 * v2 + u1 * v1 + u2 * v0,
+                u1 * v2 + u2 * v1,
+                u2 * v2,
+            )
+            a = (row_sizes[i] + sizes[j]) / 2
+            log_z = math.log((row_times[i] - times[j]) ** 2 / (4 * a) + 1e-100)
+            place = (min(max(log_z, _FIRST), _LAST - _STEP / 2) - _FIRST) / _STEP
+            piece = int(place)
+            x = (place - piece) * _STEP
+            weight, value, rate = level * math.exp((beta / 2 - 1) * math.log(a)), 0.0, 0.0
+            for n in range(5):
+                c3, c2, c1 = tables[piece, n, 0], tables[piece, n, 1], tables[piece, n, 2]
+                value += weight * products[n] * (((c3 * x + c2) * x + c1) * x + tables[piece, n, 3])
+                rate += weight * products[n] * ((3 * c3 * x + 2 * c2) * x + c1)
+                weight /= a
+            matrix[i, j] = value
+            if symmetric:
+                matrix[j, i] = value
+            if len(slope):
+                slope[i, j] = slope[j, i] = -2 * rate

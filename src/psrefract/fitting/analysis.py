@@ -1,0 +1,165 @@
+"""One pulsar's data, fitted: from residuals to a recommended correction and a screen."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from psrefract.errors import PsrefractError
+from psrefract.fitting.averaging import parts_of_bands
+from psrefract.fitting.correction import Correction, correct
+from psrefract.fitting.flux import FluxTest, predict_flux
+from psrefract.fitting.likelihood import Likelihood
+from psrefract.fitting.models import STANDARD, Fitted, Scintillation, fit_models
+from psrefract.fitting.sample import Sample, receiver_names
+from psrefract.fitting.search import Optimum
+from psrefract.fitting.terms import BANDWIDTH
+from psrefract.observed.cells import Cells
+from psrefract.observed.fits import fit_model
+from psrefract.observed.quality import Quality
+from psrefract.observed.residuals import Residuals
+from psrefract.observed.series import Series
+from psrefract.observed.windows import joining_window
+from psrefract.telling import counted, note, numbered, warn, working
+
+MOST_CELLS, MOST_EPOCHS = 8000, 3000
+_FEWEST_EPOCHS, _FEWEST_SPARE_CELLS = 10, 20
+#: An epoch tells DM from t_∞ if its cells span this factor in frequency.
+_LEVER = 1.25
+#: A screen is detected if it lowers the standard model's deviance by this much. The manual gives
+#: the rate of false detections that this leaves.
+DETECTION = 12.0
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What one model makes of the data."""
+
+    optimum: Optimum
+    #: Of each observation given the rest, with 2 added for each parameter, since all were fitted.
+    held_out_deviance: float
+    correction: Correction
+    series: Series
+    quality: Quality
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """Everything that ``psrefract fit`` finds."""
+
+    cells: Cells
+    window_days: float
+    measured: Scintillation
+    fitted: Fitted
+    outcomes: dict[str, Outcome]
+    flux: FluxTest | None
+    #: That of a ν⁻² fit with ISM weights, at each epoch alone.
+    two_term: Quality
+
+    @property
+    def recommended(self) -> str:
+        """The model that best predicts observations that it has not seen."""
+        return min(self.outcomes, key=lambda name: self.outcomes[name].held_out_deviance)
+
+    @property
+    def evidence(self) -> float:
+        """How far the better of the models with a screen lowers the standard model's deviance."""
+        optima = self.fitted.optima
+        return optima[STANDARD].cost - min(optima[n].cost for n in optima if "screen" in n)
+
+    @property
+    def detected(self) -> bool:
+        """Whether the data need a screen."""
+        return self.evidence > DETECTION
+
+    @cached_property
+    def strongest(self) -> str:
+        """The prefix of the parameters of ``dm_screen``'s screen with the narrowest bandwidth."""
+        values = self.fitted.optima["dm_screen"].values
+        narrowest = min(
+            (name for name in values if name.endswith(BANDWIDTH)), key=values.__getitem__
+        )
+        return narrowest.removesuffix(BANDWIDTH)
+
+
+def analyse(toas: Residuals, window_days: float | None, measured: Scintillation) -> Analysis:
+    """Fit the four models to some residuals. With no window, one is chosen that suits them."""
+    with working("averaging the TOAs"):
+        window = joining_window(toas) if window_days is None else window_days
+        cells = parts_of_bands(toas, window)
+        _check_size(cells)
+        sample, wild = Sample.of(cells)
+        _check_content(sample, window)
+        if toas.pulsar.position is None:
+            warn(
+                "The pulsar's position is not known, so the solar wind is left out. Give "
+                "--ecliptic-longitude-deg and --ecliptic-latitude-deg."
+            )
+        fitted = fit_models(sample, receiver_names(cells.residuals), measured)
+        _tell_outliers(fitted.sample, wild)
+        steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
+        outcomes = {name: _outcome(cells, fitted, name) for name in steps}
+        plain = Cells.of(toas, window)
+        (two_term,) = fit_model(plain, "2_term", [2], ["ism"])
+        flux = predict_flux(fitted)
+    return Analysis(cells, window, measured, fitted, outcomes, flux, Quality.of(plain, two_term))
+
+
+def _outcome(cells: Cells, fitted: Fitted, name: str) -> Outcome:
+    optimum, sample, background = fitted.optima[name], fitted.sample, fitted.background
+    held_out = Likelihood(optimum.model.terms, optimum.values, sample).held_out_deviance(
+        sample.instants
+    )
+    terms = background.chromatic_terms(optimum.model)
+    correction = correct(sample, background.white, background.red, terms, optimum.values)
+    epochs, columns = np.arange(len(cells.mjds)), correction.columns(cells.mjds)
+    series = Series(name, "likelihood", 1, epochs, correction.t_inf, correction.errors, columns)
+    return Outcome(
+        optimum, held_out + 2 * len(optimum.point), correction, series, Quality.of(cells, series)
+    )
+
+
+def _check_size(cells: Cells) -> None:
+    count, epochs = int(cells.filled.sum()), len(cells.mjds)
+    _check_limit(count, epochs)
+    if epochs < _FEWEST_EPOCHS:
+        raise PsrefractError(
+            f"It has {counted(epochs, 'epoch')}, and a fit needs at least {_FEWEST_EPOCHS}. "
+            "psrefract mitigate fits each epoch alone."
+        )
+
+
+def _check_limit(cells: int, epochs: int) -> None:
+    if cells > MOST_CELLS or epochs > MOST_EPOCHS:
+        raise PsrefractError(
+            f"Its {epochs:,} epochs have {cells:,} cells, and a fit's limits are {MOST_EPOCHS:,} "
+            f"and {MOST_CELLS:,}. A cell is a part of one receiver's band in one observation. "
+            "Split the data in time."
+        )
+
+
+def _check_content(sample: Sample, window: float) -> None:
+    _check_limit(len(sample), sample.epochs.max() + 1)
+    bands = [sample.frequencies[sample.epochs == epoch] for epoch in np.unique(sample.epochs)]
+    broad = sum(band.max() > _LEVER * band.min() for band in bands)
+    if broad < _FEWEST_EPOCHS / 2:
+        raise PsrefractError(
+            f"Its band is too narrow to tell the ISM from t_inf: {broad} of its {len(bands)} "
+            f"epochs of up to {window:g} d span a factor of {_LEVER} in frequency. A fit needs "
+            f"{_FEWEST_EPOCHS // 2}. Add another band, or widen --window-days if it is days away."
+        )
+    if (spare := len(sample) - sample.free.shape[1]) < _FEWEST_SPARE_CELLS:
+        raise PsrefractError(
+            f"It has too little data: the timing model and the constants leave {spare} of its "
+            f"{len(sample)} cells, and a fit needs {_FEWEST_SPARE_CELLS}."
+        )
+
+
+def _tell_outliers(sample: Sample, wild: int) -> None:
+    if wild:
+        note(f"Outlying TOAs are discounted within their cells: {wild} in all.")
+    if dates := sorted({round(sample.mjds[shape != 0].mean(), 1) for shape in sample.outliers.T}):
+        listed = ", ".join(map(str, dates[:8])) + ", ..." * (len(dates) > 8)
+        note(
+            f"Outlying observations are discounted on {counted(len(dates), 'date')}: MJD {listed}."
+        )

@@ -1,0 +1,107 @@
+"""TOAs averaged into cells: a few parts of each receiver's band, in each observation."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import linalg, sparse
+
+from psrefract.observed.cells import Cells
+from psrefract.observed.residuals import Residuals
+from psrefract.observed.windows import group_epochs, receivers_of
+from psrefract.units import Floats, Integers
+
+#: In ln ν: the widest band that is one part, and the width of the parts of a very wide band.
+_NARROW, _PART = 0.1, 0.15
+_FEWEST_PARTS, _MOST_PARTS = 3, 12
+#: In ln ν: the width of the slices that each have a constant. It is 6 MHz at 1.4 GHz.
+_SLICE = 0.0045
+#: In days: the longest that one observation lasts.
+_OBSERVATION = 0.5
+#: A TOA this many σ from the rest of its cell is an outlier.
+OUTLYING = 5
+
+
+def parts_of_bands(toas: Residuals, window_days: float) -> Cells:
+    """The TOAs in epochs, with a channel for each part of each receiver's band."""
+    toas = toas.in_order()
+    epochs, receivers = group_epochs(toas.mjds, window_days), receivers_of(toas)
+    logs, days = np.log(toas.frequencies), group_epochs(toas.mjds, _OBSERVATION)
+    parts = np.zeros(len(logs), dtype=np.int64)
+    for receiver in range(receivers.max() + 1):
+        rows = receivers == receiver
+        low, width = logs[rows].min(), np.ptp(logs[rows])
+        # A wideband TOA's frequency wanders across its band, but it is one measurement.
+        slices = np.unique(np.column_stack([days[rows], logs[rows] // _NARROW * 2]), axis=0)
+        if width > _NARROW and len(slices) > 1.3 * len(np.unique(days[rows])):
+            count = np.clip(round(width / _PART), _FEWEST_PARTS, _MOST_PARTS)
+            parts[rows] = np.minimum((logs[rows] - low) / width * count, count - 1)
+    channels = labels(receivers, parts)
+    centres = np.bincount(channels, logs) / np.bincount(channels)
+    return Cells(toas, epochs, np.argsort(np.argsort(centres))[channels], binned=True)
+
+
+def observations_of(cells: Cells) -> Integers:
+    """A number for each TOA's observation: one receiver, on one day of one epoch."""
+    receivers, days = receivers_of(cells.residuals), np.zeros(len(cells.epochs), dtype=np.int64)
+    for receiver in range(receivers.max() + 1):
+        rows = receivers == receiver
+        days[rows] = group_epochs(cells.residuals.mjds[rows], _OBSERVATION)
+    return labels(cells.epochs, receivers, days)
+
+
+def labels(*keys: Integers) -> Integers:
+    """A number from 0 for each combination of the keys, in their order."""
+    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+
+
+def membership(groups: Integers, values: Floats | float = 1.0) -> sparse.csr_array:
+    """A matrix with a row for each item, which has its value in the column of its group."""
+    rows = np.arange(len(groups))
+    return sparse.csr_array((np.broadcast_to(values, rows.shape).astype(float), (rows, groups)))
+
+
+def flattened(toas: Residuals, cells: Integers) -> tuple[Residuals, int]:
+    """The TOAs less the fixed pattern across each cell, and the count of outliers among them.
+
+    Scintillation lights up another part of a cell each time, which would turn any such pattern
+    into noise in its mean. An outlier keeps its value, but its error grows to match.
+    """
+    slices = labels(receivers_of(toas), (np.log(toas.frequencies) // _SLICE).astype(np.int64))
+    errors, counts = toas.errors, np.bincount(cells)[cells]
+    for _pass in range(3):
+        values = toas.values - _pattern(toas.values, errors, cells, slices)[slices]
+        distances = np.abs(values - _medians(values, errors, cells)[cells])
+        scores, judged = distances / toas.errors, counts > 3
+        usual = max(1, 1.5 * np.median(scores[judged])) if judged.any() else 1
+        wild = judged & (scores > OUTLYING * usual)
+        errors = np.where(wild, 3 * distances, toas.errors)
+        if not wild.any():
+            break
+    return replace(toas, values=values, errors=errors), int(wild.sum())
+
+
+def _pattern(values: Floats, errors: Floats, cells: Integers, slices: Integers) -> Floats:
+    """A constant for each slice, from the differences within cells alone."""
+    weights = errors**-2
+    totals = np.bincount(cells, weights)
+    deviations = values - (np.bincount(cells, weights * values) / totals)[cells]
+    shared = sparse.csr_array((weights, (cells, slices)))
+    normal = (
+        np.diag(np.bincount(slices, weights)) - (shared.T @ (shared / totals[:, None])).toarray()
+    )
+    # A prior as broad as the deviations keeps a slice with few TOAs from following their noise.
+    spread = np.mean(weights * deviations**2 + 1) / np.mean(weights)
+    normal += np.eye(len(normal)) / spread
+    constants: Floats = linalg.solve(
+        normal, np.bincount(slices, weights * deviations), assume_a="sym"
+    )
+    return constants
+
+
+def _medians(values: Floats, errors: Floats, cells: Integers) -> Floats:
+    """The median of each cell, in which a TOA counts by 1/σ."""
+    order = np.lexsort((values, cells))
+    totals = np.bincount(cells, 1 / errors)
+    return values[order][
+        np.searchsorted(np.cumsum(1 / errors[order]), np.cumsum(totals) - totals / 2)
+    ]

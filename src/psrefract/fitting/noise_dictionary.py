@@ -1,0 +1,92 @@
+"""The recommended model's parameters, as enterprise names them.
+
+enterprise's processes are power laws in fluctuation frequency, and its white noise belongs to
+single TOAs of each back end. No conversion would be exact, so the model is fitted once more in that
+form.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from psrefract.fitting.analysis import Analysis
+from psrefract.fitting.averaging import labels
+from psrefract.fitting.models import LOG_TIME_CONSTANT, stretches
+from psrefract.fitting.processes import CHROMATIC, power_law
+from psrefract.fitting.sample import Sample
+from psrefract.fitting.search import Model, maximise
+from psrefract.fitting.terms import BANDWIDTH, TIME, Noise, Parameter, Screen, Term
+from psrefract.observed.windows import receivers_of
+from psrefract.units import NS, Texts
+
+#: The harmonics of the DM and the chromatic process. The red noise has 30.
+HARMONICS = 100
+
+
+def noise_dictionary(analysis: Analysis) -> dict[str, float]:
+    """The parameters, for the TOAs' errors as they were before any EFAC or EQUAD."""
+    toas, fitted = analysis.cells.residuals, analysis.fitted
+    stated = toas.errors if toas.stated_errors is None else toas.stated_errors
+    sample = Sample.of(replace(analysis.cells, residuals=replace(toas, errors=stated)))[0]
+    sample = replace(
+        sample, outliers=fitted.sample.outliers * (fitted.sample.errors / sample.errors)[:, None]
+    )
+    optimum, span = fitted.optima[analysis.recommended], float(np.ptp(sample.mjds))
+    ism = fitted.background.chromatic_terms(optimum.model)
+    screens = [term for term in ism if isinstance(term, Screen)]
+    systems = toas.systems[np.unique(receivers_of(toas), return_index=True)[1]]
+    processes = [fitted.background.red, power_law("dm_gp", span, 2, HARMONICS)]
+    if CHROMATIC in ism:
+        processes.append(
+            power_law("chrom_gp", span, Parameter("chrom_gp_idx", 2.5, 10, 1), HARMONICS)
+        )
+    white = _white_noise(systems)
+    known, error = optimum.values, float(np.median(sample.errors))
+    start = {
+        p.name: 1 if p.name.endswith("efac") else error / NS for t in white for p in t.parameters
+    } | known
+    start |= {
+        "dm_gp_log10_A": np.log10(known["dm_rms_100_days_pc_cm3"]) - 9.5,
+        "dm_gp_gamma": known["dm_index"] + 1,
+        "chrom_gp_log10_A": np.log10(known.get("chromatic_rms_100_days_ns", 1)) - 16,
+        "chrom_gp_gamma": 2,
+        "chrom_gp_idx": known.get("chromatic_index", 4),
+    }
+    model = Model([*white, *processes, *screens], optimum.model.priors)
+    values = maximise(model, start, stretches(sample)).values
+    named = {p.name: values[p.name] for process in processes for p in process.parameters}
+    for prefix in (f"{system}_".lstrip("_") for system in np.unique(systems)):
+        named[f"{prefix}efac"] = values[f"{prefix}efac"]
+        named[f"{prefix}log10_t2equad"] = np.log10(
+            values[f"{prefix}equad"] * NS / values[f"{prefix}efac"]
+        )
+        named[f"{prefix}log10_ecorr"] = np.log10(values[f"{prefix}ecorr"] * NS)
+    for screen in screens:
+        prefix, bandwidth = f"{screen.prefix}screen_", values[screen.prefix + BANDWIDTH]
+        named[f"{prefix}log10_bandwidth_mhz"] = np.log10(bandwidth)
+        named[f"{prefix}log10_time_s"] = np.log10(
+            bandwidth * values[screen.prefix + TIME] * np.exp(LOG_TIME_CONSTANT)
+        )
+        named[f"{prefix}beta"] = screen.statistics(values).beta
+    pulsar = toas.pulsar.name or "pulsar"
+    return {f"{pulsar}_{name}": float(value) for name, value in sorted(named.items())}
+
+
+def _white_noise(systems: Texts) -> list[Term]:
+    """An EFAC, an EQUAD and an ECORR for each system. ``systems`` has that of each receiver."""
+    names, owners = np.unique(systems, return_inverse=True)
+
+    def each(kind: str, low: float, high: float) -> list[Parameter]:
+        return [Parameter(f"{name}_".lstrip("_") + kind, low, high) for name in names]
+
+    return [
+        Noise(each("efac", 0.1, 30), lambda s: (np.arange(len(s)), owners[s.receivers], s.errors)),
+        Noise(
+            each("equad", 0.1, 1e7),
+            lambda s: (np.arange(len(s)), owners[s.receivers], NS * s.equad_shares**0.5),
+        ),
+        Noise(
+            each("ecorr", 0.1, 1e7),
+            lambda s: (labels(s.instants, owners[s.receivers]), owners[s.receivers], NS),
+        ),
+    ]

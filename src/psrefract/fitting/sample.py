@@ -1,0 +1,166 @@
+"""The numbers that a likelihood is computed from: one value for each cell."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from psrefract.fitting.averaging import flattened, labels, membership, observations_of
+from psrefract.mitigation.fits import PIVOT
+from psrefract.observed.cells import Cells
+from psrefract.observed.residuals import Residuals
+from psrefract.observed.windows import group_epochs, receivers_of
+from psrefract.sightline import SightLine
+from psrefract.statistics.series import timing_terms
+from psrefract.units import DAY, DISPERSION, MHZ, PER_CM3, YEAR, Flags, Floats, Integers
+
+#: In days. Observations this close together see the same pulses, and so the same jitter.
+_SIMULTANEOUS = 0.005
+
+
+@dataclass(frozen=True)
+class Places:
+    """Dates and frequencies. Many places share a date, and a process is computed once for each."""
+
+    mjds: Floats
+    #: Which of the dates each place has.
+    dates: Integers
+    frequencies: Floats
+    #: The pulsar's ecliptic longitude and latitude, if they are known.
+    position: tuple[float, float] | None
+
+    @classmethod
+    def of(
+        cls, mjds: Floats, frequencies: Floats, position: tuple[float, float] | None
+    ) -> "Places":
+        """From a date and a frequency for each place."""
+        unique, dates = np.unique(mjds, return_inverse=True)
+        return cls(unique, dates, frequencies, position)
+
+    @cached_property
+    def seconds(self) -> Floats:
+        """The time of each place."""
+        return self.mjds[self.dates] * DAY
+
+    @cached_property
+    def wind(self) -> Floats:
+        """The delay of a solar wind with one electron in a cubic centimetre at 1 au."""
+        if self.position is None:
+            return np.zeros(len(self.dates))
+        column = SightLine(*self.position, 0, 0, 0, 0).solar_wind_column(self.mjds, PER_CM3)
+        return DISPERSION * column[self.dates] / self.frequencies**2
+
+    def power(self, index: float) -> Floats:
+        """(ν/1.4 GHz)^−index."""
+        return (self.frequencies / PIVOT) ** -index
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Each array has a row for each cell. Times are in seconds."""
+
+    mjds: Floats
+    frequencies: Floats
+    values: Floats
+    errors: Floats
+    #: The share of an EQUAD's variance that is left in the cell's mean.
+    equad_shares: Floats
+    #: The mean flux in mJy, or NaN.
+    fluxes: Floats
+    epochs: Integers
+    observations: Integers
+    receivers: Integers
+    channels: Integers
+    #: The timing model's columns.
+    design: Floats
+    #: A column for each outlier, which holds its shape at a size that discounts it.
+    outliers: Floats
+    position: tuple[float, float] | None
+
+    @classmethod
+    def of(cls, cells: Cells) -> tuple["Sample", int]:
+        """Average the TOAs. Also gives how many of them were outliers within their cells."""
+        observations = observations_of(cells)
+        rows = labels(observations, cells.channels)
+        toas, wild = flattened(cells.residuals, rows)
+        weights = toas.errors**-2
+        totals, firsts = np.bincount(rows, weights), np.unique(rows, return_index=True)[1]
+        mean = membership(rows, weights / totals[rows]).T
+        dates = np.bincount(observations, toas.mjds) / np.bincount(observations)
+        mjds, lit = dates[observations[firsts]], toas.fluxes > 0
+        with np.errstate(invalid="ignore"):
+            fluxes = np.bincount(rows, np.where(lit, toas.fluxes, 0)) / np.bincount(rows, lit)
+        years = (mjds - mjds.min()) * DAY / YEAR
+        sample = cls(
+            mjds=mjds,
+            frequencies=(mean @ toas.frequencies**-2) ** -0.5,  # so that dispersion is exact
+            values=mean @ toas.values,
+            errors=1 / np.sqrt(totals),
+            equad_shares=np.bincount(rows, weights**2) / totals**2,
+            fluxes=fluxes,
+            epochs=cells.epochs[firsts],
+            observations=observations[firsts],
+            receivers=receivers_of(toas)[firsts],
+            channels=cells.channels[firsts],
+            design=timing_terms(years) if toas.design is None else mean @ toas.design,
+            outliers=np.zeros((len(mjds), 0)),
+            position=toas.pulsar.position,
+        )
+        return sample, wild
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Flags | Integers) -> "Sample":
+        """Some of the cells."""
+        names = (name for name in self.__dataclass_fields__ if name != "position")
+        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+
+    @cached_property
+    def places(self) -> Places:
+        """Where the cells are."""
+        return Places.of(self.mjds, self.frequencies, self.position)
+
+    @cached_property
+    def instants(self) -> Integers:
+        """A number that simultaneous observations share."""
+        return group_epochs(self.mjds, _SIMULTANEOUS)
+
+    @cached_property
+    def constants(self) -> Floats:
+        """The columns of all that is chromatic and steady. The first is the mean DM.
+
+        The mean DM and scattering matter where a cell's frequency wanders within its channel.
+        """
+        steady = [self.places.power(2), self.places.power(4.4), self.places.wind]
+        return np.column_stack([*steady, membership(self.channels).toarray()])
+
+    @cached_property
+    def free(self) -> Floats:
+        """An orthonormal basis of the constants and the timing model, in units of the errors."""
+        return basis_of(np.column_stack([self.constants, self.design]) / self.errors[:, None])
+
+    def grouped(self, groups: Integers, gains: Floats | float = 1.0) -> sparse.csr_array:
+        """What takes a value for each group to the cells, in units of their errors."""
+        return membership(groups, gains / self.errors)
+
+
+def basis_of(columns: Floats) -> Floats:
+    """Orthonormal columns with the same span, whatever the sizes of these."""
+    sizes = np.linalg.norm(columns, axis=0)
+    basis: Floats = linalg.orth(columns[:, sizes > 0] / sizes[sizes > 0], rcond=1e-9)
+    return basis
+
+
+def receiver_names(toas: Residuals) -> list[str]:
+    """A name for each receiver: its system, with its frequency if that does not tell it apart."""
+    receivers = receivers_of(toas)
+    members = [toas.take(receivers == number) for number in range(receivers.max() + 1)]
+    systems = [str(each.systems[0]) for each in members]
+    return [
+        system
+        if system and systems.count(system) == 1
+        else f"{system}_{np.median(each.frequencies) / MHZ:.0f}MHz".lstrip("_")
+        for system, each in zip(systems, members, strict=True)
+    ]
