@@ -9,8 +9,9 @@ import numpy as np
 import psrefract
 from psrefract.mitigation.fits import t_inf_weights
 from psrefract.mitigation.tuning import tune_ism_error
+from psrefract.stages.assumptions import assumed_spectra
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import Correction, trained_corrections
+from psrefract.stages.estimators import Correction, correction_assuming
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import train
 from psrefract.study.case import Case
@@ -76,7 +77,7 @@ def compare(joint: Correction, sky: Case, count: int, gusts: float = 0) -> str:
 
 def trained_on(case: Case) -> Correction:
     """Joint mitigation for a case."""
-    return trained_corrections(case, train(case))["joint", "covariance"]
+    return correction_assuming(case, assumed_spectra(case, train(case))["joint", "covariance"])
 
 
 if __name__ == "__main__":

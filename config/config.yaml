@@ -91,4 +91,7 @@ validation:
   screens: 4
   width_refractive_scales: 29.5  # 4096 points at a strength of 6.8
 
+strategy:
+  objective: rms
+
 receivers: {}

@@ -2,32 +2,38 @@
 
 from types import SimpleNamespace
 
+from psrefract.stages.assumptions import write_assumptions
 from psrefract.stages.delays import write_delays
 from psrefract.stages.mitigation import write_mitigation
 from psrefract.stages.screens import write_screens
-from psrefract.stages.summary import write_bounds, write_summary
+from psrefract.stages.summary import write_bounds, write_processes, write_summary
 from psrefract.stages.term_statistics import write_term_statistics
 from psrefract.stages.training import write_training
 from psrefract.stages.tuning import write_tuning
 
-PARQUET = "screens delays covariances terms training weights bounds t_inf fits"
+PARQUET = "screens delays covariances terms training assumed processes weights bounds t_inf fits"
 
 
 def run_stages(case, folder):
     """Gives the path of each file."""
     files = SimpleNamespace(
         **{name: str(folder / f"{name}.parquet") for name in PARQUET.split()},
-        **{name: str(folder / f"{name}.csv") for name in ("summary", "bound_table")},
+        **{
+            name: str(folder / f"{name}.csv")
+            for name in ("summary", "bound_table", "process_table")
+        },
     )
     count = case.settings["realisations"]
-    training = [files.training] if case.settings["joint"]["enabled"] else []
+    assumed = [files.assumed] if case.settings["joint"]["enabled"] else []
     write_screens(case, range(count), files.screens)
     write_delays(case, files.screens, files.delays, files.covariances)
     write_term_statistics(case, files.delays, files.terms)
-    for path in training:
-        write_training(case, path)
+    if assumed:
+        write_training(case, files.training)
+        write_assumptions(case, files.training, files.assumed, files.processes)
+        write_processes([files.processes], files.process_table)
     write_tuning(case, [files.covariances], count, files.weights, files.bounds)
-    write_mitigation(case, files.delays, files.weights, training, files.t_inf, files.fits)
+    write_mitigation(case, files.delays, files.weights, assumed, files.t_inf, files.fits)
     write_summary([files.fits], files.summary)
     write_bounds([files.bounds], files.bound_table)
     return files

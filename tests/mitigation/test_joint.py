@@ -10,7 +10,7 @@ from psrefract.mitigation.gls import Arrivals, least_squares, training_mjds
 from psrefract.mitigation.joint import assume
 from psrefract.mitigation.tuning import tune_ism_error
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import trained_corrections
+from psrefract.stages.estimators import correction_assuming
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import train
 from psrefract.study.geometry import wind_delay
@@ -26,7 +26,7 @@ def arrivals_of(case, realisation):
 
 
 def joint_of(case, training):
-    return trained_corrections(case, training)["joint", "covariance"]
+    return correction_assuming(case, assume(training, None))
 
 
 @cache
@@ -74,6 +74,16 @@ def test_an_achromatic_signal_passes_unchanged(uneven, signal):
     assert np.abs(change - added).max() < 1e-8 * np.abs(added).max()
 
 
+def test_past_the_limit_of_least_squares_the_modes_do_nearly_as_well(monkeypatch):
+    case, training = trained(True)
+    exact, arrivals = joint_of(case, training), [arrivals_of(case, n) for n in range(20)]
+    monkeypatch.setattr("psrefract.stages.estimators.MOST_ARRIVALS", 0)
+    modes, signal = joint_of(case, training), US * np.sin(UNEVEN / 9)
+    assert 1 < np.mean([modes(each).std() / exact(each).std() for each in arrivals]) < 1.06
+    change = modes(arrivals[0] + signal[:, None]) - modes(arrivals[0])
+    np.testing.assert_allclose(change, signal, rtol=0, atol=1e-4 * NS)
+
+
 def test_least_squares_at_even_epochs_is_the_cosine_transform():
     case, training = trained(False)
     arrivals, errors = arrivals_of(case, 0), noise_of(case).errors
@@ -101,7 +111,7 @@ def test_errors_are_honest_with_gaps_and_channel_constants_change_nothing():
 
 
 def test_without_an_ism_the_weights_are_the_formal_ones():
-    spectrum = CrossSpectrum.learn([np.zeros((40, 3))])
+    spectrum = CrossSpectrum(np.array([0, 1, 40]), np.zeros((2, 3, 3)))
     np.testing.assert_allclose(
         spectrum.weights(np.diag([1.0, 2, 2]))[spectrum.band_of], [[0.5, 0.25, 0.25]] * 40
     )

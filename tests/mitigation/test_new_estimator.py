@@ -12,6 +12,7 @@ from support import PULSAR, tiny_case
 
 from psrefract import load_study
 from psrefract.figures.rms import draw_rms
+from psrefract.figures.spectra import draw_t_inf_spectra
 from psrefract.mitigation.cross_spectrum import CrossSpectrum
 from psrefract.mitigation.estimators import ESTIMATORS, Estimator
 from psrefract.observed.cells import Cells
@@ -47,12 +48,14 @@ def test_the_ensemble_scores_and_draws_it(tmp_path):
     assert rms[TOY] == pytest.approx(rms[PLAIN], rel=1e-3)
     with kept_figures() as figures:
         draw_rms(files.summary, files.bound_table, [tmp_path / "a.png"])
-    assert ["Toy weights" in legend_of(figure) for figure in figures] == [True]
+        draw_t_inf_spectra(case, [files.fits], [tmp_path / "b.png"])
+    assert ["Toy weights" in legend_of(figure) for figure in figures] == [True, True]
 
 
 def test_the_strategy_scores_and_draws_it(tmp_path):
     scores, picks = tmp_path / "scores.parquet", tmp_path / "picks.parquet"
-    write_survey(tiny_case(**STUDY), 4, [], [], scores, picks)
+    files = run_stages(case := tiny_case(**STUDY), tmp_path)
+    write_survey(case, 4, [files.delays], [files.training], scores, picks)
     whole = pd.read_parquet(picks).query("choice == 'whole_band'")
     assert whole.set_index(["model", "weighting"])["gain"][TOY] == pytest.approx(1, rel=1e-3)
     with kept_figures() as figures:

@@ -47,7 +47,8 @@ study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAM
   validation.screens validation.width_refractive_scales receivers receivers.NAME.lowest_ghz
   receivers.NAME.highest_ghz pulsars.NAME.extra_dm pulsars.NAME.extra_dm.rms_100_days_pc_cm3
   pulsars.NAME.extra_dm.index pulsar_defaults.extra_dm pulsar_defaults.extra_dm.rms_100_days_pc_cm3
-  pulsar_defaults.extra_dm.index
+  pulsar_defaults.extra_dm.index strategy strategy.objective strategy.objective=rms
+  strategy.objective=slow_rms
 files:
   summary:
     bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84
@@ -71,6 +72,10 @@ files:
       correlation_time_days_median
     weights.csv: pulsar medium model fold tuned_on tuning_realisations characteristic_bandwidth_mhz
       ism_error_ns ism_exponent
+  summary_since_the_stored_result:
+    processes.csv: pulsar medium model parameter value
+    summary.csv: background_amplitude_median
+    t_inf_statistics: background_amplitude
   figures:
     figures/*@*@correlation.pdf:
     figures/*@*@correlation.png:
@@ -127,7 +132,7 @@ files:
     strategy/advice.txt:
     strategy/choices.csv: pulsar medium choice model weighting lowest_ghz highest_ghz
       time_shares ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median
-      rms_ns_p16 rms_ns_p84 gain
+      rms_ns_p16 rms_ns_p84 gain objective slow_rms_ns_median slow_rms_ns_p16 slow_rms_ns_p84
     strategy/noise.csv: pulsar medium choice model weighting white_level_ns spacing_days
       log10_A gamma misfit_rms_dex misfit_worst_dex
     strategy/noise_spectra.csv: pulsar medium choice model weighting frequency_per_yr
@@ -135,6 +140,7 @@ files:
     strategy.csv: pulsar medium choice model weighting lowest_ghz highest_ghz time_shares
       ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median rms_ns_p16
       rms_ns_p84 gain recommended white_rms_ns ism_rms_ns white_rms_slow_ns ism_rms_slow_ns
+      objective slow_rms_ns_median slow_rms_ns_p16 slow_rms_ns_p84
   validation:
     validation/delays.pdf:
     validation/delays.png:

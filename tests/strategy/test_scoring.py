@@ -2,12 +2,15 @@ import numpy as np
 import pytest
 from support import PULSAR, tiny_case
 
+from psrefract import PsrefractError
 from psrefract.mitigation.fits import t_inf_weights
+from psrefract.stages.assumptions import assumed_spectra
 from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import trained_corrections
+from psrefract.stages.estimators import correction_assuming
 from psrefract.stages.screens import screen_of
 from psrefract.stages.training import train
 from psrefract.statistics.background import background_strain
+from psrefract.statistics.slow import slow_basis
 from psrefract.strategy import choices, picking
 from psrefract.strategy.noise_model import binned_spectrum, fit_noise_model
 from psrefract.strategy.scoring import Scorer
@@ -15,6 +18,7 @@ from psrefract.strategy.sensitivity import strain_sensitivity
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, NS, YEAR
 
+GAPPED = [*(60000 + 7.0 * np.arange(30)), *np.geomspace(60900, 62000, 18)]
 WHOLE = choices.Choice(np.ones((1, 5), bool), np.ones(1))
 
 
@@ -24,24 +28,46 @@ def totals_of(case, count):
     )
 
 
-def test_scores_match_the_workflows_estimators_on_drawn_noise():
-    case = tiny_case(noise={"jitter_ns": 60})
-    totals, training, noise = (
-        totals_of(case, 2),
-        train(case),
-        noise_of(case),
-    )
+@pytest.mark.parametrize(
+    ("pulsar", "wind"), [({}, 0), ({"ecliptic_latitude_deg": 3}, 20), ({"mjds": GAPPED}, 0)]
+)
+def test_scores_match_the_workflows_estimators_on_drawn_noise(pulsar, wind, monkeypatch):
+    monkeypatch.setattr("psrefract.stages.estimators.MOST_ARRIVALS", 0)
+    settings = {"noise": {"jitter_ns": 60}, "delays": {"solar_wind_density_cm3": wind}}
+    case = tiny_case(pulsars={"P+1.a": PULSAR | pulsar}, **settings)
+    totals, training, noise = totals_of(case, 2), train(case), noise_of(case)
     scores = {(s.model, s.weighting): s for s in Scorer(case, totals, training).scores(WHOLE)}
-    weights, random = (
-        t_inf_weights(case.frequencies, [2, 6.4], noise.errors**2),
-        np.random.default_rng(0),
-    )
-    for key, estimate in {
-        ("3_term", "formal"): lambda t: t @ weights,
-        **trained_corrections(case, training),
-    }.items():
-        drawn = np.mean([estimate(totals[1] + noise.draw(48, random)).var() for _ in range(1000)])
-        assert scores[key].rms[0] ** 2 / drawn == pytest.approx(1, abs=0.03)
+    weights = t_inf_weights(case.frequencies, [2, 6.4], noise.errors**2)
+    trained = {k: correction_assuming(case, s) for k, s in assumed_spectra(case, training).items()}
+    random, slow = np.random.default_rng(0), slow_basis(case.mjds)
+    for key, estimate in (trained | {("3_term", "formal"): lambda t: t @ weights}).items():
+        drawn = np.array([estimate(totals[1] + noise.draw(48, random)) for _ in range(2000)])
+        squares = {"rms": drawn.var(axis=1), "slow_rms": np.square(drawn @ slow).sum(axis=1) / 48}
+        for name, error in scores[key].errors.items():
+            assert error.rms[0] ** 2 / squares[name].mean() == pytest.approx(1, abs=0.03), key
+
+
+def test_the_objective_decides_the_weights_and_the_choice():
+    # A fast error in the upper channel, and a smaller but slow one in the lower.
+    years, totals = 5 * np.arange(48) / 48, np.zeros((2, 48, 2))
+    totals[..., 0], totals[..., 1] = 100 * NS * np.sin(2 * years), 300 * NS * np.sin(25 * years)
+    pulsar = PULSAR | {"frequencies_ghz": [1, 2], "toa_errors_ns": [10, 10]}
+    study = {"pulsars": {"P+1.a": pulsar}, "models": {"mean": []}, "weightings": ["ism"]}
+    best, left = {}, {}
+    for objective in ("rms", "slow_rms"):
+        case = tiny_case(**study, strategy={"objective": objective})
+        low, both, high = (
+            s for c in choices.bands(2) for s in Scorer(case, totals, None).scores(c)
+        )
+        best[objective] = picking.recommend([low, high], [], case.frequencies)[1].choice.channels[0]
+        left[objective] = both.errors["slow_rms"].rms[0]
+    assert best == {"rms": 0, "slow_rms": 1}
+    assert left["slow_rms"] < 0.5 * left["rms"]
+
+
+def test_a_campaign_with_nothing_slow_cannot_choose_for_it():
+    with pytest.raises(PsrefractError, match=r"slow_rms, but pulsars.P\+1.a .* only 143 days"):
+        tiny_case(strategy={"objective": "slow_rms"}, observing={"epochs": 48, "span_yr": 0.4})
 
 
 def test_the_scored_realisations_decide_nothing():
@@ -51,7 +77,7 @@ def test_the_scored_realisations_decide_nothing():
     totals[1::2] *= 100
     (after,) = Scorer(case, totals, None).scores(WHOLE)
     assert (after.choosing_rms, after.ism_error) == (before.choosing_rms, before.ism_error)
-    assert (after.rms > 5 * before.rms).all()
+    assert (after.errors["rms"].rms > 5 * before.errors["rms"].rms).all()
 
 
 def test_the_best_split_for_white_noise_is_the_closed_form():
@@ -64,7 +90,7 @@ def test_the_best_split_for_white_noise_is_the_closed_form():
     ]
     kind, best = picking.recommend([], splits, case.frequencies)
     assert (kind, list(best.choice.shares)) == ("best_split", [0.25, 0.75])
-    assert best.rms / NS == pytest.approx(400 / 3 * np.sqrt(47 / 48))
+    assert best.errors["rms"].rms / NS == pytest.approx(400 / 3 * np.sqrt(47 / 48))
 
 
 def test_jitter_is_shared_only_by_channels_observed_together():

@@ -51,13 +51,13 @@ def test_the_strategy_table_agrees_with_the_summary_and_with_itself(followed):
         .merge(pd.read_csv(results / "summary.csv"), on=keys)
         .query("model != '1_term'")
     )
-    assert len(whole) == 7
+    assert len(whole) == 9
     np.testing.assert_allclose(whole["rms_ns_median_x"], whole["rms_ns_median_y"], rtol=0.15)
     assert whole.set_index(keys)["gain"]["2_term", "formal"] == pytest.approx(1)
     budget = np.hypot(whole["white_rms_ns"], whole["ism_rms_ns"])
     np.testing.assert_allclose(budget, whole["rms_ns_median_x"], rtol=0.15)
     # Nine of the 129 cosine coefficients lie below 1/yr.
-    fits = whole.query("model != 'joint'")
+    fits = whole.query("weighting in ('formal', 'ism')")
     np.testing.assert_allclose(
         fits["white_rms_slow_ns"] / fits["white_rms_ns"], np.sqrt(9 / 129), rtol=0.06
     )

@@ -19,6 +19,8 @@ T_INF_STATISTICS = "results/t_inf_statistics/{pulsar}@{medium}@{block}.parquet"
 WEIGHTS = "results/intermediate/weights/{pulsar}@{medium}.parquet"
 BOUNDS = "results/intermediate/bounds/{pulsar}@{medium}.parquet"
 CROSS_SPECTRUM = "results/intermediate/training/{pulsar}@{medium}.parquet"
+ASSUMED_SPECTRA = "results/intermediate/assumed_spectra/{pulsar}@{medium}.parquet"
+PROCESSES = "results/intermediate/processes/{pulsar}@{medium}.parquet"
 
 # Marks the large files, which a study may drop once they have been used.
 rows = str if plan.settings["keep_rows"] else temp

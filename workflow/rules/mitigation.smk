@@ -32,6 +32,8 @@ rule train_joint:
     log:
         "logs/train_joint/{pulsar}@{medium}.log",
     priority: 2
+    group:
+        "training"
     conda:
         ENVIRONMENT
     resources:
@@ -43,11 +45,33 @@ rule train_joint:
         "../../scripts/train_joint.py"
 
 
+rule fit_processes:
+    input:
+        training=CROSS_SPECTRUM,
+    output:
+        spectra=ASSUMED_SPECTRA,
+        processes=PROCESSES,
+    log:
+        "logs/fit_processes/{pulsar}@{medium}.log",
+    priority: 2
+    group:
+        "training"
+    conda:
+        ENVIRONMENT
+    resources:
+        **costs.request(plan, costs.processes),
+    params:
+        settings=plan.reads(*needs.NOISE, *needs.EPOCHS),
+        code=plan.code("fit_processes.py"),
+    script:
+        "../../scripts/fit_processes.py"
+
+
 rule mitigate:
     input:
         delays=DELAYS,
         weights=WEIGHTS,
-        cross_spectra=[CROSS_SPECTRUM] if plan.settings["joint"]["enabled"] else [],
+        cross_spectra=[ASSUMED_SPECTRA] if plan.settings["joint"]["enabled"] else [],
     output:
         t_inf=rows(T_INF),
         statistics=T_INF_STATISTICS,

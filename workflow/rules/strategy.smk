@@ -24,7 +24,7 @@ rule score_strategies:
     resources:
         **costs.request(plan, costs.strategy),
     params:
-        settings=plan.reads(*needs.DELAYS, *needs.FITS, "joint", "receivers"),
+        settings=plan.reads(*needs.DELAYS, *needs.FITS, "receivers", "strategy"),
         realisations=plan.strategy_count,
         code=plan.code("score_strategies.py", engine=True),
     script:

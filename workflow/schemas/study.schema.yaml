@@ -334,15 +334,15 @@ properties:
     minimum: 2
     maximum: 100000
   joint:
-    description: mitigation that uses neighbouring epochs
+    description: the estimators that use neighbouring epochs
     type: object
     additionalProperties: false
     properties:
       enabled:
-        description: whether to add the model joint
+        description: whether to add the models dm, dm_chromatic and joint
         type: boolean
       training_realisations:
-        description: how many realisations of its own it learns from
+        description: how many realisations of their own they learn from
         type: integer
         minimum: 10
         maximum: 10000
@@ -388,6 +388,15 @@ properties:
         type: number
         minimum: 10
         maximum: 60
+  strategy:
+    description: how the strategy target chooses
+    type: object
+    additionalProperties: false
+    properties:
+      objective:
+        description: the error to make least, in all or below 1/yr
+        type: string
+        enum: [rms, slow_rms]
   receivers:
     description: receivers by name, which share the telescope's time in the strategy target
     type: object

@@ -13,7 +13,6 @@ TERM_LABELS = {
     "bary": "Bary",
     "diff": "Diff",
 }
-WEIGHTING_LABELS = {"formal": "Formal weights", "ism": "ISM weights", "covariance": "Joint weights"}
 
 
 def case_label(case: Case) -> str:

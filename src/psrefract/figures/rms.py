@@ -41,7 +41,7 @@ def draw_rms(summary: str, bounds: str, paths: Iterable[str]) -> None:
             for bound, (line, label) in _BOUNDS.items():
                 axes.axvline(limits[pulsar, medium, bound], color=GREY, ls=line, label=label)
         handles = figure.axes[0].get_legend_handles_labels()
-        figure.legend(*handles, loc="outside upper center", ncols=5, columnspacing=1.2)
+        figure.legend(*handles, loc="outside upper center", ncols=3, columnspacing=1.2)
         if len(shown) < len(cases):
             figure.supxlabel(f"The first {len(shown)} of {len(cases)} cases")
 

@@ -9,15 +9,10 @@ from matplotlib.axes import Axes
 
 from psrefract.figures.axes import DASHES, draw_band, make_logarithmic, note
 from psrefract.figures.catalogue import spanning_channels
-from psrefract.figures.labels import (
-    TERM_LABELS,
-    WEIGHTING_LABELS,
-    case_label,
-    channel_label,
-    shortened,
-)
+from psrefract.figures.labels import TERM_LABELS, case_label, channel_label, shortened
 from psrefract.figures.reading import read_fits, read_terms
-from psrefract.figures.style import BLACK, COLOURS, PAGE_WIDTH, WEIGHTING_COLOURS, drawing
+from psrefract.figures.style import BLACK, COLOURS, PAGE_WIDTH, drawing
+from psrefract.figures.weightings import style_of
 from psrefract.stages.term_statistics import sampling_of
 from psrefract.statistics.background import background_power
 from psrefract.study.case import Case
@@ -58,8 +53,7 @@ def draw_t_inf_spectra(case: Case, statistics: Sequence[str], paths: Iterable[st
     """Draw a panel for each model, with its weightings."""
     panels: dict[str, list[Curve]] = {}
     for (model, weighting), columns in read_fits(statistics, [_SPECTRUM]).items():
-        dashes = DASHES[list(WEIGHTING_LABELS).index(weighting)]
-        label, colour = WEIGHTING_LABELS[weighting], WEIGHTING_COLOURS[weighting]
+        label, colour, _, dashes = style_of(weighting)
         panels.setdefault(model, []).append(Curve(label, columns[_SPECTRUM], colour, dashes))
     _draw_panels(case, r"$t_\infty$", list(panels.items()), paths)
 
@@ -85,7 +79,12 @@ def _draw_panels(
             axes.set_xlabel("f (yr⁻¹)" if n + columns >= len(panels) else "")
         lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
         figure.legend(
-            lines.values(), lines, loc="center", ncols=4, bbox_to_anchor=(0.5, 1 - 0.36 / height)
+            lines.values(),
+            lines,
+            loc="center",
+            ncols=5,
+            columnspacing=1.2,
+            bbox_to_anchor=(0.5, 1 - 0.36 / height),
         )
         plural = "s" * (count > 1)
         title = f"{subject}: {case_label(case)}, {count} realisation{plural}"
@@ -95,7 +94,7 @@ def _draw_panels(
 def _draw_panel(axes: Axes, frequencies: Floats, curves: Sequence[Curve]) -> None:
     make_logarithmic(axes, axes.xaxis, 4)
     make_logarithmic(axes, axes.yaxis, 6)
-    label = "Gravitational waves, f$^{-13/3}$"
+    label = "Background, f$^{-13/3}$"
     axes.plot(frequencies, background_power(frequencies), color=BLACK, ls=":", label=label)
     for curve in curves:
         draw_band(

@@ -1,6 +1,6 @@
 """How every figure labels and draws a weighting."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from psrefract.figures.style import BLUE, GREEN, ORANGE, PURPLE, VERMILION
 
@@ -11,17 +11,19 @@ class Style(NamedTuple):
     label: str
     colour: str
     marker: str
-    dashes: str
+    dashes: Any
 
 
 _STYLES = {
-    "formal": Style("Formal weights", VERMILION, "s", ":"),
+    "formal": Style("Formal weights", VERMILION, "s", "-"),
     "ism": Style("ISM weights", BLUE, "o", "--"),
-    "covariance": Style("Joint weights", GREEN, "D", "-"),
-    "likelihood": Style("Likelihood weights", PURPLE, "^", "-."),
+    "covariance": Style("Joint weights", GREEN, "D", "-."),
+    "likelihood": Style("Likelihood weights", PURPLE, "^", (0, (4, 1, 1, 1, 1, 1))),
 }
 
 
 def style_of(weighting: object) -> Style:
     """A weighting's own style, or a spare one under its name."""
-    return _STYLES.get(str(weighting), Style(f"{weighting} weights".capitalize(), ORANGE, "v", "-"))
+    return _STYLES.get(
+        str(weighting), Style(f"{weighting} weights".capitalize(), ORANGE, "v", (0, (7, 2)))
+    )

@@ -75,6 +75,12 @@ def from_rows(rows: Sequence[Mapping[str, Any]]) -> Columns:
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
 
+def column_names(path: str | Path) -> list[str]:
+    """The columns that a file has."""
+    with _opened(path) as file:
+        return list(file.schema_arrow.names)
+
+
 def verify(path: str | Path) -> None:
     """Raise an error that names the file, unless it is whole and of a format that we know."""
     with _opened(path):

@@ -4,8 +4,8 @@ DM is slow and each refractive term has its own time scale, so the best weights 
 cosine coefficient to the next. They sum to one at each, so an achromatic signal passes unchanged.
 """
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
 import numpy as np
 from scipy import fft
@@ -25,18 +25,8 @@ class CrossSpectrum:
     edges: Integers
     #: With shape (bands, channels, channels).
     covariances: Floats
-
-    @classmethod
-    def learn(cls, realisations: Iterable[Floats]) -> "CrossSpectrum":
-        """Average over noiseless delays at even epochs, each of shape (epochs, channels)."""
-        total: Floats | float = 0.0
-        count = 0
-        for delays in realisations:
-            edges = _band_edges(len(delays))
-            bands = np.split(cosine_transform(delays), edges[1:-1])
-            total = total + np.array([band.T @ band / len(band) for band in bands])
-            count += 1
-        return cls(edges, np.asarray(total) / count)
+    #: Those of the model that gives it, if there is one. They go into ``processes.csv``.
+    parameters: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def band_of(self) -> Integers:
@@ -67,11 +57,15 @@ class Training:
     #: τ_d in each channel.
     scattering_times: Floats
     spectrum: CrossSpectrum
+    #: The same without the study's steady solar wind.
+    windless: CrossSpectrum
 
     def of_channels(self, channels: Integers) -> "Training":
         """What some of the channels show."""
-        frequencies, times = self.frequencies[channels], self.scattering_times[channels]
-        return Training(self.mjds, frequencies, times, self.spectrum.of_channels(channels))
+        spectra = (each.of_channels(channels) for each in (self.spectrum, self.windless))
+        return Training(
+            self.mjds, self.frequencies[channels], self.scattering_times[channels], *spectra
+        )
 
 
 def cosine_transform(series: Floats) -> Floats:
@@ -80,32 +74,22 @@ def cosine_transform(series: Floats) -> Floats:
     return coefficients
 
 
-def even_estimator(
-    spectrum: CrossSpectrum, white: Floats, trend: Floats
-) -> Callable[[Floats], Floats]:
-    """t_∞ as a function of arrival times at even epochs, with shape (epochs, channels).
-
-    ``trend`` is a delay of known shape and unknown size. Its size is fitted from the differences
-    between channels alone, so that an achromatic signal has no part in it.
-    """
-    weights, shape = spectrum.weights(white)[spectrum.band_of], cosine_transform(trend)
-    shape[0] = 0  # a constant is no trend
-    chromatic = shape - np.vecdot(weights, shape)[:, None]
-    bands = zip(spectrum.plus_white(white), np.split(chromatic, spectrum.edges[1:-1]), strict=True)
-    trend_weights = np.vstack([np.linalg.solve(covariance, rows.T).T for covariance, rows in bands])
-    visible = np.abs(chromatic).max() > 1e-9 * np.abs(trend).max()
-    trend_weights *= 1 / np.vdot(trend_weights, shape) if visible else 0
-
-    def estimate(arrivals: Floats) -> Floats:
-        coefficients = cosine_transform(arrivals)
-        coefficients -= np.vdot(trend_weights, coefficients) * shape
-        t_inf: Floats = fft.idct(np.vecdot(weights, coefficients), norm="ortho")
-        return t_inf
-
-    return estimate
+def cosines(mjds: Floats, grid: Floats) -> Floats:
+    """The cosines of that transform on an even grid, as columns, at any dates within it."""
+    count, place = len(grid), (mjds - grid[0]) / (grid[1] - grid[0]) + 0.5
+    columns: Floats = np.sqrt(2 / count) * np.cos(np.pi / count * np.outer(place, np.arange(count)))
+    columns[:, 0] /= np.sqrt(2)
+    return columns
 
 
-def _band_edges(count: int) -> Integers:
+def band_covariances(delays: Floats) -> Floats:
+    """The S_k of one realisation's delays at even epochs, with shape (epochs, channels)."""
+    bands = np.split(cosine_transform(delays), band_edges(len(delays))[1:-1])
+    return np.array([band.T @ band / len(band) for band in bands])
+
+
+def band_edges(count: int) -> Integers:
+    """The bands in which that many coefficients are pooled."""
     edges = [0]
     while edges[-1] < count:
         edges.append(min(count, edges[-1] + max(1, edges[-1] // _POOLING)))

@@ -7,7 +7,7 @@ and real data each turn that into weights for their own epochs and channels.
 from collections.abc import Callable
 from typing import NamedTuple
 
-from psrefract.mitigation import joint
+from psrefract.mitigation import joint, processes
 from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training
 from psrefract.units import Floats
 
@@ -17,7 +17,13 @@ class Estimator(NamedTuple):
 
     #: From the training screens, and the channel covariance of the white noise.
     assume: Callable[[Training, Floats], CrossSpectrum]
+    #: Whether ``psrefract mitigate --study`` offers it.
+    for_real_data: bool = True
 
 
-#: By model and weighting.
-ESTIMATORS = {("joint", "covariance"): Estimator(joint.assume)}
+#: By model and weighting. Real data have their own likelihood, which ``psrefract fit`` maximises.
+ESTIMATORS = {
+    ("dm", "likelihood"): Estimator(processes.assume_dm, for_real_data=False),
+    ("dm_chromatic", "likelihood"): Estimator(processes.assume_dm_chromatic, for_real_data=False),
+    ("joint", "covariance"): Estimator(joint.assume),
+}

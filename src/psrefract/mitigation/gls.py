@@ -10,8 +10,11 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from psrefract.mitigation.cross_spectrum import CrossSpectrum
+from psrefract.mitigation.cross_spectrum import CrossSpectrum, cosines
 from psrefract.units import Floats, Integers
+
+#: The covariance of all the arrival times is factorised, which for this many takes 0.8 GB.
+MOST_ARRIVALS = 10_000
 
 
 @dataclass(frozen=True)
@@ -82,17 +85,15 @@ def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> 
 
 def _whitened_covariance(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Floats:
     """The covariance of the arrival times, each in units of its white error."""
-    count = len(grid)
-    place = (arrivals.mjds - grid[0]) / (grid[1] - grid[0]) + 0.5
-    coefficients = np.arange(1, count)  # the free constants take the first
     members = {c: np.flatnonzero(arrivals.channels == c) for c in np.unique(arrivals.channels)}
-    gains = np.sqrt(2 / count) * arrivals.scales / arrivals.errors
+    gains = arrivals.scales / arrivals.errors
+    # The free constants take the first cosine.
     bases = {
-        channel: gains[rows, None] * np.cos(np.pi / count * np.outer(place[rows], coefficients))
+        channel: gains[rows, None] * cosines(arrivals.mjds[rows], grid)[:, 1:]
         for channel, rows in members.items()
     }
     bands = spectrum.band_of[1:]
-    covariance = np.empty((len(place), len(place)))
+    covariance = np.empty((len(gains), len(gains)))
     for one, rows in members.items():
         for other, columns in members.items():
             if other <= one:

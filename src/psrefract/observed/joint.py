@@ -5,13 +5,12 @@ import numpy as np
 from psrefract.errors import PsrefractError
 from psrefract.mitigation.estimators import ESTIMATORS
 from psrefract.mitigation.gapped import usual_errors
-from psrefract.mitigation.gls import Arrivals, least_squares, training_mjds
+from psrefract.mitigation.gls import MOST_ARRIVALS, Arrivals, least_squares, training_mjds
 from psrefract.observed.cells import Cells
 from psrefract.observed.series import Series
 from psrefract.observed.windows import group_epochs
 from psrefract.stages.training import train
 from psrefract.study.case import Case
-from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
 from psrefract.study.geometry import wind_delay
 from psrefract.telling import working
 from psrefract.units import GHZ, Floats
@@ -39,6 +38,8 @@ def fit_jointly(cells: Cells, case: Case) -> list[Series]:
         training = train(case.changed(pulsar=observed))
     white, fits = np.diag(usual_errors(cells.weights) ** 2), []
     for key, estimator in ESTIMATORS.items():
+        if not estimator.for_real_data:
+            continue
         with working(f"solving {key[0]} mitigation for {len(mjds)} cells"):
             solution = least_squares(estimator.assume(training, white), training.mjds, arrivals)
         t_inf = solution.t_inf(cells.values[filled])
@@ -68,10 +69,10 @@ def _grid(mjds: Floats) -> Floats:
 
 def _check_size(cells: Cells) -> None:
     count, (epochs, channels) = int(cells.filled.sum()), cells.filled.shape
-    if count > MOST_UNEVEN_JOINT_ROWS:
+    if count > MOST_ARRIVALS:
         raise PsrefractError(
             f"Its {epochs:,} epochs and {channels} channels fill {count:,} cells, and joint "
-            f"mitigation's limit is {MOST_UNEVEN_JOINT_ROWS:,}. Widen --window-days, split the "
+            f"mitigation's limit is {MOST_ARRIVALS:,}. Widen --window-days, split the "
             "data in time, or leave out --study."
         )
     if epochs < 3:

@@ -1,4 +1,6 @@
-"""A case's cross-spectrum as rows: one for each band of cosine coefficients and channel."""
+"""A case's cross-spectra as rows: a group for each, with a row for each band and channel."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -16,29 +18,38 @@ def training_grid(case: Case) -> Floats:
     return case.mjds if is_even(case.mjds) else training_mjds(case.mjds)
 
 
-def training_of(case: Case, spectrum: CrossSpectrum) -> Training:
-    """A case's training, from the spectrum that was learned on its grid."""
+def training_of(case: Case, spectrum: CrossSpectrum, windless: CrossSpectrum) -> Training:
+    """A case's training, from the spectra that were learned on its grid."""
     times = np.array([channel.scattering_time for channel in case.channels])
-    return Training(training_grid(case), case.frequencies, times, spectrum)
-
-
-def write_cross_spectrum(case: Case, spectrum: CrossSpectrum, path: str) -> None:
-    """Write a learned spectrum."""
-    bands, channels, _ = spectrum.covariances.shape
-    columns = {
-        "first_coefficient": np.repeat(spectrum.edges[:-1], channels),
-        "last_coefficient": np.repeat(spectrum.edges[1:] - 1, channels),
-        "frequency_ghz": np.tile(case.pulsar["frequencies_ghz"], bands),
-        "covariance_ns2": spectrum.covariances.reshape(-1, channels) / NS**2,
-    }
-    with parquet.writing(path, case.settings) as write:
-        write(labelled(case, columns))
+    return Training(training_grid(case), case.frequencies, times, spectrum, windless)
 
 
 def read_training(case: Case, path: str) -> Training:
     """A case's stored training."""
-    rows = parquet.read_columns([path], ["last_coefficient", "covariance_ns2"])
-    channels = rows["covariance_ns2"].shape[1]
-    edges = np.append(0, rows["last_coefficient"][::channels] + 1)
-    covariances = NS**2 * rows["covariance_ns2"].reshape(-1, channels, channels)
-    return training_of(case, CrossSpectrum(edges, covariances))
+    return training_of(case, **read_spectra(path))
+
+
+def write_spectra(case: Case, spectra: Mapping[str, CrossSpectrum], path: str) -> None:
+    """Write some spectra under their names."""
+    with parquet.writing(path, case.settings) as write:
+        for name, spectrum in spectra.items():
+            bands, channels, _ = spectrum.covariances.shape
+            columns = {
+                "name": np.full(bands * channels, name),
+                "first_coefficient": np.repeat(spectrum.edges[:-1], channels),
+                "last_coefficient": np.repeat(spectrum.edges[1:] - 1, channels),
+                "frequency_ghz": np.tile(case.pulsar["frequencies_ghz"], bands),
+                "covariance_ns2": spectrum.covariances.reshape(-1, channels) / NS**2,
+            }
+            write(labelled(case, columns))
+
+
+def read_spectra(path: str) -> dict[str, CrossSpectrum]:
+    """Stored spectra, by name."""
+    spectra = {}
+    for rows in parquet.read_groups([path], ["name", "last_coefficient", "covariance_ns2"]):
+        channels = rows["covariance_ns2"].shape[1]
+        edges = np.append(0, rows["last_coefficient"][::channels] + 1)
+        covariances = NS**2 * rows["covariance_ns2"].reshape(-1, channels, channels)
+        spectra[str(rows["name"][0])] = CrossSpectrum(edges, covariances)
+    return spectra

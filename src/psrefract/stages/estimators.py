@@ -7,10 +7,10 @@ from typing import TypeAlias
 import numpy as np
 
 from psrefract.files import parquet
-from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training, even_estimator
-from psrefract.mitigation.estimators import ESTIMATORS
+from psrefract.mitigation.cross_spectrum import CrossSpectrum
 from psrefract.mitigation.fits import IsmError, fit_weights
-from psrefract.mitigation.gls import Arrivals, least_squares
+from psrefract.mitigation.gls import MOST_ARRIVALS, Arrivals, least_squares
+from psrefract.mitigation.modes import Modes, ModeWeights
 from psrefract.stages.cross_spectra import training_grid
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
@@ -34,16 +34,13 @@ def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Ke
     return fits | {("high_frequency", "formal"): lambda arrivals: arrivals[:, -1]}
 
 
-def trained_corrections(case: Case, training: Training) -> dict[Key, Correction]:
-    """Every estimator that uses neighbouring epochs."""
-    white = np.diag(noise_of(case).errors ** 2)
-    return {key: _assuming(case, each.assume(training, white)) for key, each in ESTIMATORS.items()}
-
-
-def _assuming(case: Case, spectrum: CrossSpectrum) -> Correction:
+def correction_assuming(case: Case, spectrum: CrossSpectrum) -> Correction:
+    """The correction at a case's epochs, for delays that have a cross-spectrum."""
     errors, wind = noise_of(case).errors, wind_delay(case, case.mjds[:, None], case.frequencies)
-    if is_even(case.mjds):
-        return even_estimator(spectrum, np.diag(errors**2), wind)
+    if is_even(case.mjds) or wind.size > MOST_ARRIVALS:
+        modes = Modes(case.mjds, training_grid(case))
+        best = ModeWeights.best(modes.spectrum(spectrum), np.diag(errors**2), modes.transform(wind))
+        return lambda arrivals: modes.series(best.apply(modes.transform(arrivals[:, None]))[:, 0])
     epochs, channels = np.indices(wind.shape).reshape(2, -1)
     layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], 1.0, (wind.ravel(),))
     solution = least_squares(spectrum, training_grid(case), layout)

@@ -5,10 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from psrefract.files import parquet
-from psrefract.stages.cross_spectra import read_training
-from psrefract.stages.estimators import read_ism_errors, single_epoch_fits, trained_corrections
+from psrefract.stages.assumptions import read_assumed_spectra
+from psrefract.stages.estimators import correction_assuming, read_ism_errors, single_epoch_fits
 from psrefract.stages.rows import labelled
 from psrefract.stages.term_statistics import sampling_of, statistics_of
+from psrefract.statistics.slow import BackgroundScale
 from psrefract.study.case import Case
 
 
@@ -16,10 +17,9 @@ def write_mitigation(
     case: Case, delays: str, weights: str, cross_spectra: Sequence[str], t_inf: str, statistics: str
 ) -> None:
     """Write a block's series and statistics. ``cross_spectra`` holds one file, or none."""
-    sampling, epochs = sampling_of(case), len(case.mjds)
-    trained = (
-        trained_corrections(case, read_training(case, *cross_spectra)) if cross_spectra else {}
-    )
+    sampling, background, epochs = sampling_of(case), BackgroundScale(case.mjds), len(case.mjds)
+    assumed = read_assumed_spectra(*cross_spectra) if cross_spectra else {}
+    trained = {key: correction_assuming(case, spectrum) for key, spectrum in assumed.items()}
     by_fold = [single_epoch_fits(case, tuned) | trained for tuned in read_ism_errors(weights)]
     models, weightings = np.array(list(by_fold[0])).T
     names = {"model": models, "weighting": weightings}
@@ -39,5 +39,6 @@ def write_mitigation(
             )
             shares = {"ism_rms_ns": ism.std(axis=1), "white_rms_ns": white.std(axis=1)}
             described = names | shares | statistics_of(sampling, ism + white)
+            described["background_amplitude"] = background.amplitudes(ism)
             write_statistics(labelled(case, described, realisation))
             write_series(labelled(case, keys | {"t_inf_ns": (ism + white).ravel()}, realisation))

@@ -19,7 +19,7 @@ _WEIGHT_COLUMNS = (
 
 def write_summary(statistics: Sequence[str], path: str) -> None:
     """Write a row for each pulsar, medium, model and weighting."""
-    medians = (*_MEDIANS, "ism_rms_ns", "white_rms_ns")
+    medians = (*_MEDIANS, "ism_rms_ns", "white_rms_ns", "background_amplitude")
     write_csv(path, _summarise(statistics, ("model", "weighting"), medians))
 
 
@@ -35,9 +35,18 @@ def write_bounds(bounds: Sequence[str], path: str) -> None:
 
 def write_weights(weights: Sequence[str], path: str) -> None:
     """Write a row for each pulsar, medium, model and fold."""
-    columns = parquet.read_columns(weights, _WEIGHT_COLUMNS)
-    rows = zip(*columns.values(), strict=True)
-    write_csv(path, (dict(zip(_WEIGHT_COLUMNS, row, strict=True)) for row in rows))
+    _gather(weights, _WEIGHT_COLUMNS, path)
+
+
+def write_processes(processes: Sequence[str], path: str) -> None:
+    """Write a row for each pulsar, medium, model and fitted parameter. There may be none."""
+    _gather(processes, ("pulsar", "medium", "model", "parameter", "value"), path)
+
+
+def _gather(paths: Sequence[str], names: Sequence[str], path: str) -> None:
+    groups = parquet.read_groups(paths, names)
+    rows = (row for group in groups for row in zip(*group.values(), strict=True))
+    write_csv(path, (dict(zip(names, row, strict=True)) for row in rows), names)
 
 
 def _summarise(
@@ -47,7 +56,10 @@ def _summarise(
     for _, group in groupby(paths, key=lambda path: Path(path).stem.split("@")[:2]):
         files = list(group)
         labels = next(parquet.read_groups(files, ["pulsar", "medium", *keys]))
-        values = parquet.read_columns(files, ["rms_ns", *medians])
+        # Earlier releases did not store every statistic.
+        stored = set(medians).intersection(*map(parquet.column_names, files))
+        values = parquet.read_columns(files, ["rms_ns", *stored])
+        values |= {name: np.nan * values["rms_ns"] for name in medians if name not in stored}
         count = len(labels["pulsar"])
         for n in range(count):
             rms = values["rms_ns"][n::count]

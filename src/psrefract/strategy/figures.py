@@ -12,7 +12,7 @@ from matplotlib.colors import LogNorm
 from psrefract.figures.axes import make_logarithmic
 from psrefract.figures.style import BLACK, BLUE, COLOURS, PAGE_WIDTH, VERMILION, drawing
 from psrefract.mitigation.estimators import ESTIMATORS
-from psrefract.strategy.tables import read_frames, shares_of
+from psrefract.strategy.tables import OBJECTIVES, read_frames, shares_of
 
 _PLAIN = ticker.StrMethodFormatter("{x:g}")
 
@@ -30,6 +30,8 @@ def comparable(picks: pd.DataFrame) -> pd.DataFrame:
 def draw_strategy(scores: str, picks: str, paths: Iterable[str]) -> None:
     """Draw the maps of the two best kinds of estimator, then any split, then the budget."""
     scored, picked = read_frames([scores]), read_frames([picks])
+    for rows in (scored, picked):
+        rows["median"] = rows[f"{rows['objective'].iloc[0]}_ns_median"]
     splits = scored[scored["choice"] == "split"]
     heights = [2.9, *([2.0] if len(splits) else []), 0.9 + 0.2 * len(comparable(picked))]
     with drawing(paths, PAGE_WIDTH, sum(heights)) as figure:
@@ -55,15 +57,15 @@ def draw_strategy(scores: str, picks: str, paths: Iterable[str]) -> None:
 
 def _draw_map(axes: Axes, scores: pd.DataFrame, picks: pd.DataFrame) -> None:
     bands = scores[scores["choice"] == "band"]
-    rms = bands.pivot(index="highest_ghz", columns="lowest_ghz", values="rms_ns_median")
-    least, most = bands["rms_ns_median"].min(), bands["rms_ns_median"].max()
+    rms = bands.pivot(index="highest_ghz", columns="lowest_ghz", values="median")
+    least, most = bands["median"].min(), bands["median"].max()
     # Hopeless bands would take up the whole scale.
     norm = LogNorm(least, np.clip(most, 1.5 * least, 10 * least))
     mesh = axes.pcolormesh(
         _cells(rms.columns), _cells(rms.index), rms.to_numpy(), norm=norm, cmap="viridis_r"
     )
     bar = axes.figure.colorbar(
-        mesh, label="median rms (ns)", extend="max" if most > 10 * least else "neither"
+        mesh, label=_label(scores), extend="max" if most > 10 * least else "neither"
     )
     bar.set_ticks(ticker.LogLocator(subs=(1, 1.5, 2, 3, 5, 7)))
     bar.ax.yaxis.set_major_formatter(_PLAIN)
@@ -75,6 +77,10 @@ def _draw_map(axes: Axes, scores: pd.DataFrame, picks: pd.DataFrame) -> None:
     title = "{}, {} weights".format(*scores.iloc[0][["model", "weighting"]])
     axes.set(title=title, xlabel="lowest channel (GHz)", ylabel="highest channel (GHz)")
     axes.legend(loc="lower right", handletextpad=0.2, borderaxespad=0.2)
+
+
+def _label(rows: pd.DataFrame) -> str:
+    return f"median {OBJECTIVES[rows['objective'].iloc[0]]} (ns)"
 
 
 def _cells(centres: pd.Index) -> list[float]:
@@ -95,15 +101,13 @@ def _draw_split(axes: Axes, splits: pd.DataFrame, advice: pd.DataFrame) -> None:
         chosen = own.loc[own["choosing_rms_ns"].groupby(shares[name]).idxmin()]
         label = f"{name}: best {share:.0%}"
         (line,) = axes.plot(
-            100 * shares.loc[chosen.index, name], chosen["rms_ns_median"], ".-", label=label
+            100 * shares.loc[chosen.index, name], chosen["median"], ".-", label=label
         )
-        axes.plot(
-            100 * share, best["rms_ns_median"], "o", c=line.get_color(), fillstyle="none", ms=8
-        )
-    axes.set(xlabel="the receiver's share of the time (%)", ylabel="median rms (ns)")
+        axes.plot(100 * share, best["median"], "o", c=line.get_color(), fillstyle="none", ms=8)
+    axes.set(xlabel="the receiver's share of the time (%)", ylabel=_label(splits))
     axes.set(
         title=f"{best['model']}, {best['weighting']} weights",
-        ylim=np.array([0.9, 2]) * best["rms_ns_median"],
+        ylim=np.array([0.9, 2]) * best["median"],
     )
     axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 

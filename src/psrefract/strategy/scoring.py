@@ -1,8 +1,8 @@
 """What each estimator leaves, under each choice of how to observe.
 
-Every estimator is a set of channel weights for each cosine coefficient; a single-epoch fit has the
-same weights for all. So the simulated delays are transformed once and serve every choice. The white
-noise depends on the choice, so its expected power is added instead of a draw.
+Every estimator is a set of channel weights for each mode of the campaign; a single-epoch fit has
+the same weights for all. So the simulated delays are transformed once and serve every choice. The
+white noise depends on the choice, so its expected power is added instead of a draw.
 """
 
 from collections.abc import Iterator
@@ -10,32 +10,49 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psrefract.mitigation.cross_spectrum import Training, cosine_transform
+from psrefract.mitigation.cross_spectrum import Training
 from psrefract.mitigation.estimators import ESTIMATORS
 from psrefract.mitigation.fits import IsmError
 from psrefract.mitigation.folds import folds
+from psrefract.mitigation.modes import Modes, ModeWeights
 from psrefract.mitigation.tuning import tuned_weights
+from psrefract.stages.cross_spectra import training_grid
+from psrefract.statistics.slow import slow_basis
 from psrefract.strategy.choices import Choice
 from psrefract.study.case import Case
+from psrefract.study.geometry import wind_delay
 from psrefract.study.white_noise import noise_of
 from psrefract.units import Floats
 
 
 @dataclass(frozen=True)
+class Error:
+    """What an estimator leaves, as mean squares in s²: in all, or below 1/yr."""
+
+    #: For each realisation that scores.
+    ism: Floats
+    white: float
+
+    @property
+    def rms(self) -> Floats:
+        """For each realisation that scores."""
+        return np.sqrt(self.ism + self.white)
+
+
+@dataclass(frozen=True)
 class Score:
-    """One estimator under one choice. All in seconds."""
+    """One estimator under one choice."""
 
     choice: Choice
     model: str
     weighting: str
     ism_error: IsmError | None
-    #: The median rms of the realisations that choose. Only this may decide anything.
+    #: The objective's median over the realisations that choose. Only this may decide anything.
     choosing_rms: float
-    #: The rms of each of the other realisations.
-    rms: Floats
-    #: The mean square of each cosine coefficient but the first, from the ISM and from white noise.
-    ism_power: Floats
-    white_power: Floats
+    #: Under the name of each objective, ``rms`` and ``slow_rms``.
+    errors: dict[str, Error]
+    #: The mean square of each mode but the first, from the ISM and white noise together.
+    power: Floats
 
 
 class Scorer:
@@ -44,11 +61,26 @@ class Scorer:
     def __init__(self, case: Case, totals: Floats, training: Training | None) -> None:
         """``totals`` is in seconds, with shape (realisations, epochs, channels)."""
         self._case, self._training, self._epochs = case, training, totals.shape[1]
+        self._objective = case.settings["strategy"]["objective"]
         self._choosing, self._scored = folds(len(totals))[-1]
-        # [coefficient, realisation, channel], without the mean.
-        self._coefficients = cosine_transform(totals.transpose(1, 0, 2))[1:]
-        choosing = self._coefficients[:, self._choosing].transpose(1, 0, 2)
+        self._modes = Modes(case.mjds, training_grid(case))
+        # [mode, realisation, channel], without the mean.
+        self._amounts = self._modes.transform(totals.transpose(1, 0, 2))
+        self._amounts[0] = 0
+        self._slow = self._modes.transform(slow_basis(case.mjds))
+        #: The share of each mode's power that counts towards each objective.
+        self._shares = {
+            "rms": np.arange(self._epochs) > 0,
+            "slow_rms": np.square(self._slow).sum(axis=1),
+        }
+        choosing = self._counted(self._objective, self._amounts[:, self._choosing]).transpose(
+            1, 0, 2
+        )
         self._covariances = choosing.mT @ choosing / self._epochs
+        density = case.settings["delays"]["solar_wind_density_cm3"]
+        self._wind = self._modes.transform(
+            density * wind_delay(case, case.mjds[:, None], case.frequencies)
+        )
 
     def scores(self, choice: Choice) -> Iterator[Score]:
         """Score every one of the study's estimators that the choice has channels enough for."""
@@ -58,20 +90,21 @@ class Scorer:
                     yield self.score_fit(choice, model, exponents, weighting)
         if self._training is not None:
             training, white = self._training.of_channels(choice.channels), self._white(choice)[1]
-            for (model, weighting), estimator in ESTIMATORS.items():
-                spectrum = estimator.assume(training, white)
-                weights = spectrum.weights(white)[spectrum.band_of[1:]]
-                yield self._score(choice, model, weighting, weights)
+            for key, estimator in ESTIMATORS.items():
+                spectrum = self._modes.spectrum(estimator.assume(training, white))
+                weights = ModeWeights.best(spectrum, white, self._wind[:, choice.channels])
+                yield self._score(choice, *key, weights)
 
     def score_fit(
         self, choice: Choice, model: str, exponents: list[float], weighting: str
     ) -> Score:
-        """Score one single-epoch fit."""
+        """Score one single-epoch fit. Any ISM weights are tuned for the objective."""
         channels, (errors, white) = choice.channels, self._white(choice)
         frequencies = self._case.frequencies[channels]
-        covariances = self._covariances[:, channels[:, None], channels] + white
+        share = self._shares[self._objective][1:].mean()  # of the white noise
+        covariances = self._covariances[:, channels[:, None], channels] + share * white
         weights, ism = tuned_weights(weighting, frequencies, exponents, errors, covariances)
-        return self._score(choice, model, weighting, np.tile(weights, (self._epochs - 1, 1)), ism)
+        return self._score(choice, model, weighting, ModeWeights.fixed(weights, self._epochs), ism)
 
     def _white(self, choice: Choice) -> tuple[Floats, Floats]:
         """The observed channels' own errors, and their covariance with the jitter in it."""
@@ -79,23 +112,24 @@ class Scorer:
         errors = noise.errors[choice.channels]
         return errors, np.diag(errors**2) + choice.jitter_covariance(noise.jitter)
 
+    def _counted(self, objective: str, amounts: Floats) -> Floats:
+        """The part of some modes that an objective counts, in an orthonormal basis."""
+        return amounts if objective == "rms" else np.tensordot(self._slow.T, amounts, axes=1)
+
     def _score(
         self,
         choice: Choice,
         model: str,
         weighting: str,
-        weights: Floats,
+        weights: ModeWeights,
         ism: IsmError | None = None,
     ) -> Score:
-        padded = np.zeros((len(weights), len(self._case.frequencies), 1))
-        padded[:, choice.channels, 0] = weights
-        ism_power = (self._coefficients @ padded)[..., 0] ** 2
-        white_power = np.vecdot(weights @ self._white(choice)[1], weights)
-        rms = np.sqrt((ism_power.sum(axis=0) + white_power.sum()) / self._epochs)
-        choosing_rms, mean_power = (
-            float(np.median(rms[self._choosing])),
-            ism_power[:, self._scored].mean(axis=1),
-        )
-        return Score(
-            choice, model, weighting, ism, choosing_rms, rms[self._scored], mean_power, white_power
-        )
+        left = weights.apply(self._amounts, choice.channels)
+        white, errors, choosing = weights.white_power(self._white(choice)[1]), {}, {}
+        for objective, shares in self._shares.items():
+            squares = np.square(self._counted(objective, left)).sum(axis=0) / self._epochs
+            floor = float(shares @ white) / self._epochs
+            errors[objective] = Error(squares[self._scored], floor)
+            choosing[objective] = float(np.median(np.sqrt(squares[self._choosing] + floor)))
+        power = white + np.square(left[:, self._scored]).mean(axis=1)
+        return Score(choice, model, weighting, ism, choosing[self._objective], errors, power[1:])

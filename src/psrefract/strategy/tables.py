@@ -14,6 +14,8 @@ from psrefract.units import DAY, NS, YEAR
 
 #: These say which strategy a row is about.
 KEYS = ["pulsar", "medium", "choice", "model", "weighting"]
+#: What the advice and the figures call each objective.
+OBJECTIVES = {"rms": "rms", "slow_rms": "rms below 1/yr"}
 Row: TypeAlias = Mapping[Hashable, Any]
 
 
@@ -82,7 +84,9 @@ def sentence(row: Row) -> str:
         weights = f"ISM weights ({law})"
     else:
         weights = f"{row['weighting']} weights"
-    low, high = _ns(row["rms_ns_p16"]), _ns(row["rms_ns_p84"])
+    median, low, high = (
+        _ns(row[f"{row['objective']}_ns_{name}"]) for name in ("median", "p16", "p84")
+    )
     spread = (
         f"{low} to {high} ns in 68% of screens" if row["realisations"] > 1 else "from one screen"
     )
@@ -93,7 +97,7 @@ def sentence(row: Row) -> str:
     )
     return (
         f"{row['pulsar']} ({row['medium']}): {observe} and use the {row['model']} model with "
-        f"{weights}, for an rms of {_ns(row['rms_ns_median'])} ns ({spread}){gain}."
+        f"{weights}, for an {OBJECTIVES[row['objective']]} of {median} ns ({spread}){gain}."
     )
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from psrefract.delays.engines import ENGINES
 from psrefract.mitigation.fits import design_matrix
 from psrefract.sightline import EARTH_SPEED
-from psrefract.statistics.series import is_even
+from psrefract.statistics.slow import slow_basis
 from psrefract.study.case import Case, Settings
 from psrefract.study.geometry import lenses_of, speed_of
 from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
@@ -24,7 +24,7 @@ MOST_LISTED = 120_000
 MOST_WAVES = 50_000
 MOST_ROWS_IN_A_REALISATION = 1_000_000
 MOST_ROWS_IN_A_JOB = 100_000_000
-#: Joint mitigation at uneven epochs factorises the covariance of all the arrival times.
+#: The most rows at uneven epochs that are corrected by full least squares.
 MOST_UNEVEN_JOINT_ROWS = 10_000
 
 
@@ -59,6 +59,11 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
     for case in cases:
         _check_channels(case)
         _check_work(case)
+        if study["strategy"]["objective"] == "slow_rms" and not slow_basis(case.mjds).size:
+            raise BadSettingError(
+                f"strategy.objective is slow_rms, but pulsars.{case.pulsar['name']} is observed "
+                f"for only {np.ptp(case.mjds):.3g} days, which shows nothing below 1/yr. Use rms."
+            )
 
 
 def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[float]) -> str | None:
@@ -107,9 +112,6 @@ def _check_work(case: Case) -> None:
     _within(waves, MOST_WAVES, medium, "waves", "Lower it.")
     rows, subject = rows_of(case), f"epochs × channels gives {pulsar}"
     _within(rows, MOST_ROWS_IN_A_REALISATION, subject, "rows", "Use fewer of either.")
-    if study["joint"]["enabled"] and not is_even(case.mjds):
-        advice = "Use fewer of either, or set joint.enabled to false."
-        _within(rows, MOST_UNEVEN_JOINT_ROWS, subject, "unevenly spaced rows", advice)
     block = min(study["realisations"], study["realisations_per_job"])
     subject = f"realisations_per_job gives {pulsar}"
     _within(block * max(rows, waves), MOST_ROWS_IN_A_JOB, subject, "rows in a job", "Lower it.")

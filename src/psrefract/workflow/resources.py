@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from psrefract.delays.engines import ENGINES
+from psrefract.mitigation.gls import MOST_ARRIVALS
 from psrefract.statistics.series import is_even
 from psrefract.study.case import Case
 from psrefract.study.job_size import engine_seconds, rows_of, waves_of
@@ -42,6 +43,12 @@ def training(case: Case, count: int) -> tuple[float, float]:
     return delays(case, case.settings["joint"]["training_realisations"])
 
 
+def processes(case: Case, count: int) -> tuple[float, float]:
+    """Fitting the standard processes."""
+    channels = len(case.frequencies)
+    return 5e-3 * channels**2, 1 + 1e-6 * channels**3
+
+
 def statistics(case: Case, count: int) -> tuple[float, float]:
     """Describing series."""
     modes = 0 if is_even(case.mjds) else len(case.mjds) ** 2
@@ -55,13 +62,14 @@ def tuning(case: Case, count: int) -> tuple[float, float]:
 
 
 def mitigation(case: Case, count: int) -> tuple[float, float]:
-    """Fitting, and at uneven epochs factorising a covariance for joint mitigation."""
+    """Fitting, and at uneven epochs factorising a covariance for each trained estimator."""
     megabytes, seconds = statistics(case, count)
     series = 2 * len(case.settings["models"]) * len(case.mjds)
     dense = rows_of(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
+    dense *= dense <= MOST_ARRIVALS
     return (
         megabytes + 5e-4 * series + 2e-5 * dense**2,
-        seconds + 5e-6 * count * series + 3e-11 * dense**3,
+        seconds + 5e-6 * count * series + 1e-10 * dense**3,
     )
 
 
@@ -72,8 +80,8 @@ def summary(case: Case, count: int) -> tuple[float, float]:
 
 def strategy(case: Case, count: int) -> tuple[float, float]:
     """Scoring a few hundred choices, on delays that may have to be simulated again."""
-    training = case.settings["joint"]["training_realisations"]
-    megabytes, seconds = delays(case, min(count, MOST_STRATEGY_REALISATIONS) + training)
+    megabytes, seconds = delays(case, min(count, MOST_STRATEGY_REALISATIONS))
+    seconds += 100 * processes(case, count)[1] * case.settings["joint"]["enabled"]
     return megabytes + 200, seconds + len(case.settings["models"]) * (10 + 1e-3 * rows_of(case))
 
 
