@@ -88,17 +88,26 @@ def power_law(
 
 def white_noise(sample: Sample, receivers: Sequence[str]) -> list[Term]:
     """An EFAC, each receiver's EQUAD and ECORR, and jitter that simultaneous receivers share."""
+    equads = [Parameter(f"equad_{name}_ns", *_NS) for name in receivers]
     terms: list[Term] = [
         Noise([Parameter("efac", 0.3, 30)], lambda s: (np.arange(len(s)), 0, s.errors)),
-        Noise(
-            [Parameter(f"equad_{name}_ns", *_NS) for name in receivers],
-            lambda s: (np.arange(len(s)), s.receivers, NS),
-        ),
-        Noise(
-            [Parameter(f"ecorr_{name}_ns", *_NS) for name in receivers],
-            lambda s: (s.observations, s.receivers, NS),
-        ),
+        Noise(equads, lambda s: (np.arange(len(s)), s.receivers, NS)),
     ]
+    # The ECORR of a receiver with one channel could not be told from its EQUAD.
+    parted = np.bincount(sample.receivers[np.unique(sample.channels, return_index=True)[1]]) > 1
+    if parted.any():
+        ecorrs = [Parameter(f"ecorr_{name}_ns", *_NS) for name in np.array(receivers)[parted]]
+        places = np.maximum(np.cumsum(parted) - 1, 0)
+        terms.append(
+            Noise(
+                ecorrs,
+                lambda s: (
+                    s.observations,
+                    places[s.receivers],
+                    np.where(parted[s.receivers], NS, 0),
+                ),
+            )
+        )
     if 1.1 * (sample.instants.max() + 1) < sample.observations.max() + 1:
         terms.append(Noise([Parameter("jitter_ns", *_NS)], lambda s: (s.instants, 0, NS)))
     return terms

@@ -92,7 +92,8 @@ class Optimum:
     def sigma(self, weights: Mapping[str, float]) -> float:
         """The standard error of a weighted sum of the coordinates."""
         direction = self.model.direction(weights)
-        return float(np.sqrt(direction @ self.covariance @ direction))
+        floors = direction * [parameter.model_error for parameter in self.model.parameters]
+        return float(np.sqrt(direction @ self.covariance @ direction + floors @ floors))
 
     def interval(self, name: str) -> tuple[float, float]:
         """A parameter's 68% interval, within its bounds."""

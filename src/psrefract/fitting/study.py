@@ -114,7 +114,8 @@ def _setup(analysis: Analysis) -> _Setup:
     sample, values = analysis.fitted.sample, analysis.fitted.optima["dm_screen"].values
     names, epochs = receiver_names(analysis.cells.residuals), len(analysis.cells.mjds)
     equads, ecorrs = (
-        np.array([values[f"{kind}_{name}_ns"] for name in names]) for kind in ("equad", "ecorr")
+        np.array([values.get(f"{kind}_{name}_ns", 0) for name in names])
+        for kind in ("equad", "ecorr")
     )
     shares = (
         np.array(

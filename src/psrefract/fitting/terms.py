@@ -36,6 +36,8 @@ class Parameter:
     high: float
     #: The change that counts as one step of the search, or None for a factor of e.
     step: float | None = None
+    #: What the model's own approximations add to the standard error, in steps.
+    model_error: float = 0.0
 
     def coordinate(self, value: float) -> float:
         """Where a value lies in the search."""
@@ -141,8 +143,10 @@ class Screen:
     def parameters(self) -> Sequence[Parameter]:
         """Its bandwidth and refractive time at 1.4 GHz, and perhaps its β."""
         return [
-            Parameter(self.prefix + BANDWIDTH, 1e-5, 1e3),
-            Parameter(self.prefix + TIME, 0.2, 3000),
+            # The covariance is of first order, on a straight track. On the image engine's screens,
+            # estimates stray from the truth by this much more than the likelihood allows.
+            Parameter(self.prefix + BANDWIDTH, 1e-5, 1e3, model_error=0.14),
+            Parameter(self.prefix + TIME, 0.2, 3000, model_error=0.06),
             *[Parameter(f"{self.prefix}beta", 3, 3.95, step=0.1)] * self.free_beta,
         ]
 

@@ -1,0 +1,131 @@
+"""Hold ``psrefract fit`` to public pulsar-timing data.
+
+python benchmarks/fit_real.py {sky,others,loop} DATA_FOLDER [--keep FOLDER]
+
+``sky`` fits the tables in residuals/, ``others`` fits the par, tim and feather files, and ``loop``
+simulates the study that each fit of ``sky`` wrote. ``--keep`` keeps the fits, and uses them again.
+"""
+
+import argparse
+import resource
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from made_up_pulsars import residuals_of
+
+import psrefract
+from psrefract.observed.quality import scatter
+from psrefract.units import Floats
+
+LAGS, REALISATIONS = (30, 100, 300, 1000), 30
+#: That of the reference fits, which the epochs of the loop's comparison must share.
+WINDOW = 6.5
+
+
+def fit(out: Path, *words: object) -> float:
+    """Run the command on one core, unless it has been run. Gives its seconds of processor time."""
+    before = resource.getrusage(resource.RUSAGE_CHILDREN)
+    if not (out / "fit.png").exists():
+        command = [sys.executable, "-m", "psrefract", "fit", *map(str, words), "--out", str(out)]
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
+            print(done.stderr.splitlines()[-1])
+    after = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+
+
+def show(out: Path, seconds: float) -> None:
+    """Print what a fit found."""
+    if (out / "fit.png").exists():
+        print(f"\n{out.name}, in {seconds:.0f} s\n{(out / 'summary.txt').read_text()}", flush=True)
+
+
+def fit_tables(data: Path, folder: Path) -> Iterator[tuple[Path, Path, float]]:
+    """Each table, the folder of its fit, and the time that took."""
+    pulsars = pd.read_csv(data / "pulsars.csv", index_col="name").to_dict("index")
+    for table in sorted(data.glob("residuals/*.csv")):
+        pulsar, out = pulsars[table.stem], folder / table.stem
+        where = (
+            f"--ecliptic-{axis}-deg={pulsar[f'ecliptic_{axis[:3]}_deg']}"
+            for axis in ("longitude", "latitude")
+        )
+        yield table, out, fit(out, table, "--window-days", WINDOW, *where)
+
+
+def sky(data: Path, folder: Path) -> None:
+    """The six NANOGrav pulsars, told nothing but their positions."""
+    ratios = []
+    for _, out, seconds in fit_tables(data, folder):
+        show(out, seconds)
+        models = pd.read_csv(out / "models.csv", index_col="model")
+        scatters = models["scatter_ns"]
+        ratios.append(scatters[models["recommended"]].item() / scatters["dm_chromatic"])
+    print(f"recommended over standard: mean {np.mean(ratios):.3f}, largest {max(ratios):.3f}")
+
+
+def others(data: Path, folder: Path) -> None:
+    """EPTA's and Parkes' files, NANOGrav's wideband TOAs, and a feather file."""
+    runs: dict[str, list[object]] = {path.stem: [path] for path in data.glob("feather/*.feather")}
+    for par in sorted(data.glob("epta/*/*.par")):
+        runs[f"epta_{par.stem}"] = [par, next(par.parent.glob("*.tim"))]
+    for par in sorted(data.glob("uwl/*.par")):
+        runs[f"parkes_{par.stem}"] = [par, par.with_suffix(".tim"), "--ephemeris=DE440"]
+    for tim in sorted(data.glob("tim/*.wb.tim")):
+        runs[tim.stem] = [data / "par" / f"{tim.stem}.gls.par", tim, "--ephemeris=DE421"]
+    for name, words in runs.items():
+        show(folder / name, fit(folder / name, *words))
+
+
+def loop(data: Path, folder: Path) -> None:
+    """The real DM structure function and 2-term scatter, over those of the fitted study."""
+    print(
+        f"real/median (real/95th to real/5th percentile), at lags of {LAGS} d and for the scatter"
+    )
+    for table, out, _ in fit_tables(data, folder):
+        study = psrefract.load_study(out / "study.yaml")
+        (name,), (medium,) = study.pulsars, study.media
+        mjds = np.array(study.settings["pulsars"][name]["mjds"])
+        real = two_term_statistics(psrefract.load_residuals(table), mjds)
+        simulated = [
+            two_term_statistics(residuals_of(psrefract.simulate(study, name, medium, number)), mjds)
+            for number in range(REALISATIONS)
+        ]
+        ratios = real / np.percentile(simulated, [50, 95, 5], axis=0)
+        print(
+            name,
+            *("{:.2f} ({:.2f} to {:.2f})".format(*each) for each in ratios.T),
+            sep=" | ",
+            flush=True,
+        )
+
+
+def two_term_statistics(residuals: pd.DataFrame, mjds: Floats) -> Floats:
+    """A formal 2-term fit's mean square change of DM at each lag, and its scatter."""
+    plain = psrefract.load_study(
+        {"models": {"2_term": [2]}, "weightings": ["formal"], "joint": {"enabled": False}}
+    )
+    window = WINDOW if "system" in residuals else 0
+    rows = psrefract.mitigate(residuals, window_days=window, study=plain, pulsar=plain.pulsars[0])
+    rows = rows[np.abs(rows["mjd"].to_numpy()[:, None] - mjds).min(axis=1) < 0.01]
+    dates, dms = rows["mjd"].to_numpy(), rows["dm_pc_cm3"].to_numpy()
+    apart, squares = np.subtract.outer(dates, dates), np.subtract.outer(dms, dms) ** 2
+    changes = [squares[np.abs(apart / lag - 1) <= 0.25].mean() for lag in LAGS]
+    return np.array([*changes, scatter(dates, rows["t_inf_ns"].to_numpy())])
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (sky, others, loop)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("check", choices=checks)
+    parser.add_argument("data", type=Path, metavar="DATA_FOLDER")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", psrefract.PsrefractWarning)
+    with tempfile.TemporaryDirectory() as scratch:
+        checks[arguments.check](arguments.data, arguments.keep or Path(scratch))

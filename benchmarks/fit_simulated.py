@@ -1,0 +1,129 @@
+"""Hold ``psrefract fit`` to simulations whose truth is known.
+
+python benchmarks/fit_simulated.py {screens,null,hard,large} [COUNT]
+"""
+
+import argparse
+import resource
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from made_up_pulsars import KOLMOGOROV, SQUARE_LAW, behind_a_screen, with_gusts, with_no_screen
+
+import psrefract
+from psrefract.cli.main import main
+from psrefract.statistics.series import Sampling
+
+BANDWIDTH = "scintillation_bandwidth_mhz"
+LENS = {"peak_dm_pc_cm3": 3e-3, "size_au": 1, "mjd": 60900}
+#: The floor of the screen's intervals was set on earlier realisations, so these are a fair test.
+FIRST = 100
+
+
+def postfit_error(rows: pd.DataFrame) -> float:
+    """What a timing model leaves of a t_∞ whose truth is zero, in ns."""
+    series = rows["t_inf_ns"].to_numpy()[None]
+    return float(Sampling(rows["mjd"].to_numpy(), 1).postfit(series).std())
+
+
+def errors_of(table: pd.DataFrame, result: psrefract.Fit) -> dict[str, float]:
+    """The post-fit error of each model, and of the 2-term fit with ISM weights."""
+    errors = {str(name): postfit_error(rows) for name, rows in result.t_inf.groupby("model")}
+    two_term = psrefract.mitigate(table).query("model == '2_term' and weighting == 'ism'")
+    return errors | {"recommended": errors[result.recommended], "2_term": postfit_error(two_term)}
+
+
+def screens(count: int) -> None:
+    """The gain over the standard model, the screen that is found, and the honesty of the errors."""
+    cases: dict[str, tuple[float, float, dict[str, Any]]] = {
+        "Kolmogorov, 1 MHz": (1, 300, KOLMOGOROV),
+        "Kolmogorov, 0.1 MHz": (0.1, 120, KOLMOGOROV),
+        "square law, 1 MHz": (1, 300, SQUARE_LAW),
+    }
+    for name, (bandwidth, seconds, medium) in cases.items():
+        rows = []
+        for realisation in range(FIRST, FIRST + count):
+            table = behind_a_screen(realisation, bandwidth, seconds, medium=medium)
+            result = psrefract.fit(table)
+            screen, best = (
+                result.screen.iloc[0],
+                result.t_inf[result.t_inf["model"] == result.recommended],
+            )
+            truths = {BANDWIDTH: bandwidth, "scintillation_time_s": seconds}
+            truths["refractive_time_days"] = seconds * 1400 / bandwidth / 86400
+            scores = (best["t_inf_ns"] - best["t_inf_ns"].mean()) / best["t_inf_error_ns"]
+            rows.append(
+                errors_of(table, result)
+                | {f"{key} / truth": screen[key] / truth for key, truth in truths.items()}
+                | {
+                    f"{key} covered": screen[f"{key}_low"] <= truth <= screen[f"{key}_high"]
+                    for key, truth in truths.items()
+                }
+                | {"detected": screen["detected"], "flux correlation": screen["flux_correlation"]}
+                | {"true / stated error": np.sqrt(np.mean(scores**2))}
+            )
+        frame = pd.DataFrame(rows).astype(float)
+        frame["recommended / standard"] = frame["recommended"] / frame["dm_chromatic"]
+        print(name, frame.agg(["median", "mean", "min", "max"]).T.round(2), sep="\n", flush=True)
+
+
+def null(count: int) -> None:
+    """How often a screen is detected where there is none."""
+    gains, detections = [], 0
+    for seed in range(count):
+        result = psrefract.fit(with_no_screen(seed))
+        gains.append(-result.models["deviance"][2:].min())
+        detections += bool(result.screen["detected"].item())
+    print(f"{detections} of {count} detected. The largest gains in deviance are:")
+    print(np.sort(gains)[::-1][: max(10, count // 10)].round(1))
+
+
+def hard(count: int) -> None:
+    """The recommended model's error over the 2-term ISM fit's, where joint mitigation fails."""
+    cases: dict[str, Callable[[int], pd.DataFrame]] = {
+        "square law": lambda n: behind_a_screen(n, medium=SQUARE_LAW),
+        "gusty wind": lambda n: with_gusts(
+            behind_a_screen(n, latitude_deg=3), np.random.default_rng(n)
+        ),
+        "strong lens": lambda n: behind_a_screen(n, medium=KOLMOGOROV | {"lenses": [LENS]}),
+    }
+    for name, make in cases.items():
+        errors = pd.DataFrame(
+            errors_of(table, psrefract.fit(table)) for table in map(make, range(count))
+        )
+        ratios = (errors["recommended"] / errors["2_term"]).round(2)
+        print(f"{name}: median {ratios.median():.2f}, from {ratios.min()} to {ratios.max()}")
+        print(errors.median().round().to_dict(), flush=True)
+
+
+def large(_: int) -> None:
+    """The command's time and memory for twenty years: 2,000 epochs and 5,000 cells."""
+    random = np.random.default_rng(0)
+    mjds = 53000 + 3.65 * (np.arange(2000) + random.uniform(0, 0.5, 2000))
+    table = behind_a_screen(0, 0.1, 120, mjds=mjds.tolist(), frequencies_ghz=[0.8, 1.4, 2.3])
+    table = table.drop(table.index[2::6])
+    with tempfile.TemporaryDirectory() as out:
+        table.to_csv(Path(out, "r.csv"))
+        where = ["--ecliptic-longitude-deg", "302", "--ecliptic-latitude-deg", "42.3"]
+        start = time.process_time()
+        main(["fit", str(Path(out, "r.csv")), "--window-days", "0.5", *where, "--out", out])
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+    print(
+        f"{len(table)} cells: {time.process_time() - start:.0f} s of processor time, {peak:.1f} GB"
+    )
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (screens, null, hard, large)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("check", choices=checks)
+    parser.add_argument("count", type=int, nargs="?", default=20, help="simulations of each case")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", psrefract.PsrefractWarning)
+    checks[arguments.check](arguments.count)
