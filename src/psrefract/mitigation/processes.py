@@ -119,10 +119,12 @@ class _Likelihood:
 
     def start(self, index: float) -> Floats:
         """A point with that χ. Each process starts strong, since one that has died stays dead."""
-        middle = self._observed[np.abs(self._log_frequencies).argmin()].diagonal()
+        own = 1 / np.linalg.inv(self._white * self._rounding).diagonal()  # without the jitter
+        delays = self._training.windless.covariances[1 + np.abs(self._log_frequencies).argmin()]
+        middle = delays.diagonal().clip(0) + own
         means = self._bands / self._bands.sum(axis=1, keepdims=True)
         dm, chromatic = middle[-1] * np.exp(4 * self._log_ratios[-1]), [0.3 * middle[0]]
-        bands = [*(0.03 * means @ middle), *(means @ self._white.diagonal())]
+        bands = [*(0.03 * means @ middle), *(means @ own)]
         powers = np.log([dm, *chromatic * self._chromatic, *bands])
         return np.array([*powers, 8 / 3, *[1.5] * (self._red - 1), *[index] * self._chromatic])
 
