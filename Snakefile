@@ -19,54 +19,62 @@ include: "workflow/rules/figures.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/strategy.smk"
 include: "workflow/rules/validation.smk"
+include: "workflow/rules/fit.smk"
 
 
 rule screens:
     input:
-        STUDY,
+        ENSEMBLE,
         plan.files(SCREENS),
 
 
 rule delays:
     input:
-        STUDY,
+        ENSEMBLE,
         plan.files(DELAYS),
 
 
 rule summary:
     input:
-        STUDY,
+        ENSEMBLE,
         TABLES,
 
 
 rule figures:
     input:
-        STUDY,
+        ENSEMBLE,
         FIGURES,
 
 
 rule paper:
     input:
-        STUDY,
+        ENSEMBLE,
         PAPER,
 
 
 rule validation:
     input:
-        STUDY,
+        ENSEMBLE,
         rules.draw_trials.output,
 
 
 rule strategy:
     input:
-        STUDY,
+        ENSEMBLE,
         STRATEGY,
         hooks.if_installed("hasasia", "sensitivity", plan.files(SENSITIVITY)),
+
+
+rule fit:
+    input:
+        STUDY,
+        lambda wildcards: plan.require("observations"),
+        rules.gather_fits.output,
 
 
 rule all:
     default_target: not HAS_DEFAULT_TARGET
     input:
-        rules.summary.input,
-        rules.figures.input,
+        [rules.summary.input, rules.figures.input] if plan.cases else [],
         PAPER if plan.holds_the_paper else [],
+        rules.fit.input if plan.array.observations else [],

@@ -95,3 +95,6 @@ strategy:
   objective: rms
 
 receivers: {}
+
+# Real pulsars for the target fit. A study that has these and no pulsars of its own simulates none.
+observations: {}

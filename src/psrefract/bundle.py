@@ -14,4 +14,4 @@ PROFILES = ROOT / "workflow" / "profiles"
 SCRIPTS = ROOT / "scripts"
 
 #: The Snakefile's named targets.
-TARGETS = ("screens", "delays", "summary", "figures", "paper", "strategy", "validation")
+TARGETS = ("screens", "delays", "summary", "figures", "paper", "strategy", "validation", "fit")

@@ -3,6 +3,7 @@ import shutil
 import subprocess
 
 import pytest
+from made_up_array import write_residuals
 from support import psrefract, tiny_study, write_study
 
 pytestmark = pytest.mark.cluster
@@ -37,6 +38,21 @@ def test_slurm_gives_the_summary_of_a_local_run_in_few_submissions(tmp_path, cha
     assert len(list(slurm.rglob("*.parquet"))) == len(list(local.rglob("*.parquet")))
     new = [state for job, state in submissions().items() if job not in earlier]
     assert new == ["COMPLETED 1"] * expected
+
+
+def test_slurm_fits_an_array_and_goes_on_past_a_pulsar_that_fails(tmp_path):
+    write_residuals(tmp_path / "good.csv")
+    observations = {"lost": {"residuals": "lost.csv"}, "good": {"residuals": "good.csv"}}
+    study, earlier = write_study(tmp_path, {"observations": observations}), submissions()
+    run = ("run", study, *SLURM, "--retries", 1)
+    said = psrefract(*run, cwd=tmp_path, status=1, timeout=900).stderr
+    assert "psrefract: warning: good: The pulsar's position is not known" in said
+    assert f"psrefract: error: lost: {tmp_path}/lost.csv: cannot be read" in said
+    assert "1 of 2 pulsars could not be fitted: lost." in said
+    rows = (tmp_path / "results/fit.csv").read_text().splitlines()
+    assert [row.split(",")[0] for row in rows] == ["pulsar", "good"]
+    new = [state for job, state in submissions().items() if job not in earlier]
+    assert sorted(new) == ["COMPLETED 1", "FAILED 1", "FAILED 1"]
 
 
 def with_stand_ins(folder, **programs):

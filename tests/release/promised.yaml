@@ -1,18 +1,27 @@
 # What releases have offered. Tests fail if any of it goes, so add to it and never take from it.
 python:
+  Fit: [t_inf, models, parameters, screen, recommended, noise, plot]
   PsrefractError: []
   PsrefractWarning: []
   Study: [settings, pulsars, media]
   __version__: []
+  enterprise_signal: [log10_bandwidth_mhz, log10_time_s, beta, name]
+  fit: [residuals, window_days, ecliptic_longitude_deg, ecliptic_latitude_deg,
+    scintillation_bandwidth_mhz, scintillation_time_s, ephemeris, dialect]
+  load_residuals: [source, ephemeris, dialect, refit]
   load_study: [study]
+  mitigate: [residuals, window_days, study, pulsar, medium, ephemeris, dialect, refit]
+  screen_covariance: [mjds, frequencies_ghz, scintillation_bandwidth_mhz, scintillation_time_s, beta]
   simulate: [study, pulsar, medium, realisation]
 commands:
   run: [--directory, --cores, --profile, --report]
   check: []
-  init: [--par, --scintillation-bandwidth-mhz, --scintillation-time-s]
-  inject: [--tim, --out, --pulsar, --medium, --realisation]
-  mitigate: [--out, --window-days, --ephemeris, --study, --pulsar, --medium]
-targets: [screens, delays, summary, figures, paper, strategy, validation]
+  init: [--par, --scintillation-bandwidth-mhz, --scintillation-time-s, --dialect]
+  inject: [--tim, --out, --pulsar, --medium, --realisation, --dialect]
+  mitigate: [--out, --window-days, --ephemeris, --study, --pulsar, --medium, --dialect, --refit]
+  fit: [--out, --window-days, --ephemeris, --dialect, --ecliptic-longitude-deg,
+    --ecliptic-latitude-deg, --scintillation-bandwidth-mhz, --scintillation-time-s]
+targets: [screens, delays, summary, figures, paper, strategy, validation, fit]
 study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
   pulsars.NAME.screen_fraction pulsars.NAME.effective_velocity_km_s pulsars.NAME.scintillation_time_s
   pulsars.NAME.velocity_angle_deg pulsars.NAME.ecliptic_longitude_deg pulsars.NAME.ecliptic_latitude_deg
@@ -48,7 +57,11 @@ study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAM
   receivers.NAME.highest_ghz pulsars.NAME.extra_dm pulsars.NAME.extra_dm.rms_100_days_pc_cm3
   pulsars.NAME.extra_dm.index pulsar_defaults.extra_dm pulsar_defaults.extra_dm.rms_100_days_pc_cm3
   pulsar_defaults.extra_dm.index strategy strategy.objective strategy.objective=rms
-  strategy.objective=slow_rms
+  strategy.objective=slow_rms observations observations.NAME.residuals observations.NAME.par
+  observations.NAME.tim observations.NAME.window_days observations.NAME.ecliptic_longitude_deg
+  observations.NAME.ecliptic_latitude_deg observations.NAME.scintillation_bandwidth_mhz
+  observations.NAME.scintillation_time_s observations.NAME.ephemeris observations.NAME.dialect
+  observations.NAME.dialect=tempo2 observations.NAME.dialect=pint
 files:
   summary:
     bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84
@@ -157,10 +170,35 @@ files:
     injected.par:
     injected.tim:
   mitigate:
-    channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs
+    channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs system
     epochs.csv: mjd first_mjd last_mjd toas channels
     fits.csv: model weighting channels_needed epochs_fitted epochs_with_too_few_channels
-      rms_ns median_error_ns ism_error_ns ism_exponent
+      rms_ns median_error_ns ism_error_ns ism_exponent weighted_rms_ns scatter_ns postfit_rms_ns
     t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3
     t_inf.pdf:
     t_inf.png:
+  fit:
+    channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs system
+    epochs.csv: mjd first_mjd last_mjd toas channels
+    fit.pdf:
+    fit.png:
+    models.csv: model parameters deviance held_out_deviance scatter_ns postfit_rms_ns recommended
+    noise.json:
+    parameters.csv: model parameter value low high
+    screen.csv: detected scintillation_bandwidth_mhz scintillation_bandwidth_mhz_low
+      scintillation_bandwidth_mhz_high scintillation_time_s scintillation_time_s_low
+      scintillation_time_s_high refractive_time_days refractive_time_days_low
+      refractive_time_days_high flux_correlation flux_sigma
+    study.yaml:
+    summary.txt:
+    t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3
+  fit_of_par_and_tim:
+    corrected.par:
+    corrected.tim:
+  fit_target:
+    fit.csv: pulsar detected scintillation_bandwidth_mhz scintillation_bandwidth_mhz_low
+      scintillation_bandwidth_mhz_high scintillation_time_s scintillation_time_s_low
+      scintillation_time_s_high refractive_time_days refractive_time_days_low
+      refractive_time_days_high flux_correlation flux_sigma
+    fit.html:
+    fit_messages.csv: pulsar kind message

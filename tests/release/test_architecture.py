@@ -16,7 +16,7 @@ ORDER = [
     *PHYSICS,
     *("files", "study", "stages", "figures"),
     *("paper", "validation", "strategy", "observed", "timing", "loading", "fitting", "api"),
-    *("workflow", "cli", "__main__"),
+    *("arrays", "workflow", "cli", "__main__"),
 ]
 IMPORTS = {
     ".".join(path.relative_to(bundle.PACKAGE.parent).with_suffix("").parts): imported_names(path)

@@ -26,6 +26,7 @@ SECTIONS = {
     "`media.NAME`": (TOP["medium_defaults"]["properties"], DEFAULTS["medium_defaults"]),
     "`media.NAME.lenses`": (TOP["lens_defaults"]["properties"], DEFAULTS["lens_defaults"]),
     "`receivers.NAME`": (TOP["receivers"]["additionalProperties"]["properties"], {}),
+    "`observations.NAME`": (TOP["observations"]["additionalProperties"]["properties"], {}),
     **{f"`{key}`": (TOP[key]["properties"], DEFAULTS[key]) for key in FIXED},
 }
 

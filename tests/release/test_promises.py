@@ -6,6 +6,7 @@ import shutil
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
+from made_up_array import write_residuals
 from promises import PROMISED, broken_promises
 from support import ROOT, psrefract, tiny_study, write_study
 
@@ -39,6 +40,12 @@ def test_the_python_api():
             assert list(inspect.signature(offered).parameters)[: len(parameters)] == parameters
     study = package.load_study()
     assert all(getattr(study, attribute) for attribute in PROMISED["python"]["Study"])
+
+
+def test_what_a_fit_holds(tmp_path):
+    where = {"ecliptic_longitude_deg": 300, "ecliptic_latitude_deg": 40}
+    result = package.fit(write_residuals(tmp_path / "a.csv"), **where)
+    assert [name for name in PROMISED["python"]["Fit"] if not hasattr(result, name)] == []
 
 
 @pytest.mark.parametrize("command", PROMISED["commands"])

@@ -22,6 +22,9 @@ CROSS_SPECTRUM = "results/intermediate/training/{pulsar}@{medium}.parquet"
 ASSUMED_SPECTRA = "results/intermediate/assumed_spectra/{pulsar}@{medium}.parquet"
 PROCESSES = "results/intermediate/processes/{pulsar}@{medium}.parquet"
 
+# What every target of the simulated ensemble asks for first.
+ENSEMBLE = [STUDY, lambda wildcards: plan.require("pulsars")]
+
 # Marks the large files, which a study may drop once they have been used.
 rows = str if plan.settings["keep_rows"] else temp
 

@@ -25,7 +25,6 @@ properties:
   pulsars:
     description: pulsars by name, or the path of a CSV or TSV table of them
     type: [object, string]
-    minProperties: 1
     maxProperties: 1000
     propertyNames: &name
       description: >-
@@ -61,12 +60,12 @@ properties:
           type: number
           minimum: -360
           maximum: 360
-        ecliptic_longitude_deg:
+        ecliptic_longitude_deg: &longitude
           description: the pulsar's ecliptic longitude
           type: number
           minimum: -360
           maximum: 360
-        ecliptic_latitude_deg:
+        ecliptic_latitude_deg: &latitude
           description: the pulsar's ecliptic latitude
           type: number
           minimum: -90
@@ -410,3 +409,50 @@ properties:
       properties:
         lowest_ghz: *frequency
         highest_ghz: *frequency
+  observations:
+    description: real pulsars to fit, by name, or the path of a CSV or TSV table of them
+    type: [object, string]
+    maxProperties: 1000
+    propertyNames: *name
+    additionalProperties:
+      description: a pulsar's files and the options of its fit, such as {par, tim} or {residuals}
+      type: object
+      additionalProperties: false
+      properties:
+        residuals:
+          description: the path of a table of residuals, or of a feather file
+          type: string
+          minLength: 1
+        par:
+          description: the path of a par file
+          type: string
+          minLength: 1
+        tim:
+          description: the path of a tim file
+          type: string
+          minLength: 1
+        window_days:
+          description: how long after its first TOA an epoch takes others
+          type: number
+          minimum: 0
+          maximum: 100000
+        ecliptic_longitude_deg: *longitude
+        ecliptic_latitude_deg: *latitude
+        scintillation_bandwidth_mhz:
+          description: the scintillation bandwidth, as measured at 1.4 GHz
+          type: number
+          minimum: 0.00001
+          maximum: 1000
+        scintillation_time_s:
+          description: the scintillation time, as measured at 1.4 GHz
+          type: number
+          minimum: 0.01
+          maximum: 10000000
+        ephemeris:
+          description: a solar-system ephemeris, such as DE440, in place of the par file's
+          type: string
+          minLength: 1
+        dialect:
+          description: the program by whose rules the par and tim files are read
+          type: string
+          enum: [tempo2, pint]

@@ -10,12 +10,19 @@ from pathlib import Path
 
 from psrefract.bundle import TARGETS
 
-_SHOWN = {
+_SUMMARY = {
     "rms_ns_median": "rms (ns)",
     "rms_ns_p16": "16%",
     "rms_ns_p84": "84%",
     "postfit_rms_ns_median": "post-fit",
     "spectral_index_median": "index",
+}
+_SCREEN = {
+    "scintillation_bandwidth_mhz": "bandwidth (MHz)",
+    "scintillation_bandwidth_mhz_low": "low",
+    "scintillation_bandwidth_mhz_high": "high",
+    "scintillation_time_s": "time (s)",
+    "flux_sigma": "flux (sigma)",
 }
 
 
@@ -24,8 +31,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.usage = "psrefract run [STUDY] [TARGET ...] [Snakemake's options]"
     parser.epilog = (
         "STUDY is a YAML file (default: the paper's study). TARGET is one of "
-        f"{', '.join(TARGETS)}, or a file under results/ (default: summary, figures, and paper if "
-        "it has its cases and fits). Useful options: --directory DIR, --cores N (default: all), "
+        f"{', '.join(TARGETS)}, or a file under results/ (default: summary and figures if it "
+        "has pulsars, paper if it has the paper's, and fit if it has observations). "
+        "Useful options: --directory DIR, --cores N (default: all), "
         "--dry-run, --report FILE, --profile slurm, and --verbose for Snakemake's own output."
     )
 
@@ -48,7 +56,10 @@ def main(arguments: argparse.Namespace) -> int:
 def _report(results: Path, targets: list[str]) -> None:
     """Print the tables that the targets have brought up to date."""
     if not targets or {"all", "summary"} & set(targets):
-        _print_summary(results / "summary.csv")
+        names = ["pulsar", "medium", "model", "weighting"]
+        _print_table(results / "summary.csv", names, _SUMMARY, ".1f")
+    if not targets or {"all", "fit"} & set(targets):
+        _print_table(results / "fit.csv", ["pulsar", "detected"], _SCREEN, ".3g")
     if "strategy" in targets:
         _print(results / "strategy" / "advice.txt")
     print(f"The results are in {results}", file=sys.stderr)
@@ -59,19 +70,18 @@ def _print(path: Path) -> None:
         print(path.read_text(encoding="utf-8"), end="", flush=True)
 
 
-def _print_summary(path: Path) -> None:
+def _print_table(path: Path, names: list[str], numbers: dict[str, str], form: str) -> None:
     if not path.exists():  # an option such as --until stopped short of it
         return
-    names = ["pulsar", "medium", "model", "weighting"]
     with path.open(encoding="utf-8", newline="") as file:
         rows = [
             [row[name] for name in names]
-            + [f"{float(row[n]):.1f}" if row[n] else "" for n in _SHOWN]
+            + [f"{float(row[n]):{form}}" if row[n] else "" for n in numbers]
             for row in csv.DictReader(file)
         ]
-    table = [[*names, *_SHOWN.values()], *rows]
+    table = [[*names, *numbers.values()], *rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
-    aligns = "<" * len(names) + ">" * len(_SHOWN)
+    aligns = "<" * len(names) + ">" * len(numbers)
     for row in table:
         cells = zip(row, aligns, widths, strict=True)
         print("  ".join(f"{cell:{align}{width}}" for cell, align, width in cells), flush=True)

@@ -12,6 +12,7 @@ from psrefract.files.reports import write_csv
 from psrefract.fitting import figure, report
 from psrefract.fitting.analysis import Analysis
 from psrefract.fitting.averaging import OUTLYING
+from psrefract.fitting.files import CORRECTED, FILES
 from psrefract.fitting.noise_dictionary import noise_dictionary
 from psrefract.fitting.options import Options
 from psrefract.fitting.sample import Places
@@ -20,13 +21,6 @@ from psrefract.loading import load_data, naming
 from psrefract.observed.report import channel_rows, epoch_rows, t_inf_rows
 from psrefract.telling import working
 from psrefract.units import Floats
-
-#: What every fit writes, and what a par and a tim file add.
-FILES = (
-    *("t_inf.csv", "epochs.csv", "channels.csv", "models.csv", "parameters.csv", "screen.csv"),
-    *("summary.txt", "study.yaml", "noise.json", "fit.pdf", "fit.png"),
-)
-CORRECTED = ("corrected.par", "corrected.tim")
 
 
 def fit_to_folder(

@@ -35,7 +35,7 @@ def to_yaml(study: Study) -> str:
 def describe(study: Study) -> str:
     """``to_yaml``, and then the derived scales of each case."""
     scales = "\n\n".join(_scales(case) for case in cases_of(study))
-    return to_yaml(study) + "\n" + re.sub(r"(?m)^(?=.)", "# ", scales) + "\n"
+    return to_yaml(study) + re.sub(r"(?m)^(?=.)", "# ", f"\n{scales}\n" if scales else "")
 
 
 def _scales(case: Case) -> str:

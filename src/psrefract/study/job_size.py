@@ -43,6 +43,8 @@ def good_job_size(cases: Sequence[Case]) -> int:
 
 def mostly_start_up(cases: Sequence[Case], start_up: float = START_UP_SECONDS) -> str | None:
     """A warning, if blocks take less time than starting them does, and enough of them to matter."""
+    if not cases:
+        return None
     total, size = (cases[0].settings[key] for key in ("realisations", "realisations_per_job"))
     work, better = size * _realisation_seconds(cases), min(good_job_size(cases), total)
     spare_blocks = len(cases) * (math.ceil(total / size) - math.ceil(total / better))

@@ -17,6 +17,11 @@ from psrefract.study.yaml_reader import read_yaml
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
+_WITHOUT = {
+    "pulsars": "Its observations serve only the target fit. Add pulsars to simulate them.",
+    "observations": "The target fit needs them: give each pulsar's residuals, or its par and tim.",
+}
+
 
 @dataclass(frozen=True)
 class Study:
@@ -38,6 +43,8 @@ class Study:
         return tuple(self.settings["media"])
 
     def __repr__(self) -> str:
+        if not self.pulsars:
+            return f"<Study of the observations of {', '.join(self.settings['observations'])}>"
         return f"<Study of {', '.join(self.pulsars)} behind {', '.join(self.media)}>"
 
 
@@ -82,7 +89,7 @@ def combine(sources: Sequence[Source]) -> Study:
     with _blaming(sources):
         study = Study(resolve(layers), tuple(tables))
         checks.check_size(study.settings)
-        defaulted = not any("models" in layer for layer in layers)
+        defaulted = study.pulsars and not any("models" in layer for layer in layers)
         notes = list(_omit_unfittable_models(study.settings)) if defaulted else []
         checks.check_cases(study.settings, cases_of(study))
     for note in notes:
@@ -91,12 +98,19 @@ def combine(sources: Sequence[Source]) -> Study:
 
 
 def tables_of(study: Study) -> tuple[Path, ...]:
-    """The files of pulsars and of epochs that a study was read from."""
+    """The tables that a study was read from."""
     return study._tables
+
+
+def require(study: Study, section: str) -> None:
+    """Refuse to work on a study's ``pulsars``, or on its ``observations``, if it has none."""
+    if not study.settings[section]:
+        raise PsrefractError(f"The study has no {section}. {_WITHOUT[section]}")
 
 
 def case_of(study: Study, pulsar: str, medium: str) -> Case:
     """One of a study's pulsars behind one of its media."""
+    require(study, "pulsars")
     settings = dict(study.settings)
     for kind, plural, name in (("pulsar", "pulsars", pulsar), ("medium", "media", medium)):
         known = settings.pop(plural)
@@ -145,6 +159,7 @@ def _blaming(sources: Sequence[Source]) -> Iterator[None]:
 
 def chosen_case(study: Study, pulsar: str | None, medium: str | None) -> Case:
     """The case that the options name. A study's only pulsar and its first medium need no name."""
+    require(study, "pulsars")
     if pulsar is None and len(study.pulsars) > 1:
         raise PsrefractError(
             f"The study has {len(study.pulsars)} pulsars. Choose one with --pulsar: "

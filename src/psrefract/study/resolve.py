@@ -11,12 +11,13 @@ import numpy as np
 from psrefract import bundle
 from psrefract.study.case import Settings
 from psrefract.study.medium import SPECTRA
+from psrefract.study.observations import settled
 from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
-from psrefract.study.tables import read_mjds, read_pulsars
+from psrefract.study.tables import read_mjds, read_observations, read_pulsars
 from psrefract.study.yaml_reader import read_yaml
 
 #: A study's own entries replace the defaults'. Every other section is merged key by key.
-REPLACED = ("pulsars", "media", "models", "receivers")
+REPLACED = ("pulsars", "media", "models", "receivers", "observations")
 _SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
 _OPTIONAL = ("toa_errors_ns", "mjds", "extra_dm", "omitted_models")
 
@@ -37,6 +38,13 @@ def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
         if isinstance(pulsar.get("mjds"), str):
             opened.append(folder / Path(pulsar["mjds"]).expanduser())
             pulsar["mjds"] = read_mjds(opened[-1])
+    if isinstance(observations := layer.get("observations"), str):
+        opened.append(folder / Path(observations).expanduser())
+        layer["observations"] = read_observations(opened[-1], folder)
+    elif observations:
+        layer["observations"] = {
+            name: settled(name, x, [folder]) for name, x in observations.items()
+        }
     return layer
 
 
@@ -49,6 +57,10 @@ def resolve(layers: list[Settings]) -> Settings:
         for key, value in layer.items():
             merged = isinstance(value, dict) and key not in REPLACED
             study[key] = study[key] | value if merged else value
+    if study["observations"] and not any("pulsars" in layer for layer in layers):
+        study["pulsars"] = {}  # whoever names real pulsars has not asked for the paper's
+    if not (study["pulsars"] or study["observations"]):
+        raise BadSettingError("pulsars has 0 entries, and needs at least 1.")
     pulsar, medium, lens = (study.pop(f"{kind}_defaults") for kind in ("pulsar", "medium", "lens"))
     study["pulsars"] = {name: _pulsar(name, own, pulsar) for name, own in study["pulsars"].items()}
     study["media"] = {

@@ -1,40 +1,50 @@
-"""The tables that a study may name: its pulsars, and a pulsar's epochs."""
+"""The tables that a study may name: its pulsars, its observations, and a pulsar's epochs."""
 
 import re
 import warnings
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.tables import Row, Table, read_table
+from psrefract.study.case import Settings
+from psrefract.study.observations import settled
 from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
 
 
 def read_pulsars(path: Path) -> dict[str, Any]:
     """Pulsars by name, from a table with the column ``name`` and a column for each key."""
+    return _read_entries(path, "pulsars", lambda name, entry: entry)
+
+
+def read_observations(path: Path, folder: Path) -> dict[str, Any]:
+    """Observations, likewise. Their paths may start from the study's folder or from the table's."""
+    return _read_entries(path, "observations", partial(settled, folders=[folder, path.parent]))
+
+
+def _read_entries(
+    path: Path, section: str, finish: Callable[[str, Settings], Settings]
+) -> dict[str, Any]:
     table = read_table(path, ["name"])
-    schema = study_schema()["properties"]["pulsars"]
+    schema = study_schema()["properties"][section]
     keys = schema["additionalProperties"]["properties"]
     _check_other_columns(path, set(table.columns) - set(keys), set(keys) - set(table.columns))
-    values = {
-        key: table.numbers(key) if keys[key]["type"] == "number" else _lists(table, key)
-        for key in table.columns
-        if key in keys
-    }
-    pulsars: dict[str, Any] = {}
+    values = {key: _column(table, key, keys[key]["type"]) for key in table.columns if key in keys}
+    entries: dict[str, Any] = {}
     for n, row in enumerate(table.rows):
         name = row.cells["name"]
-        if name.lower() in map(str.lower, pulsars):
+        if name.lower() in map(str.lower, entries):
             raise table.error(row, f"the pulsar {name} is repeated.")
+        given = {key: column[n] for key, column in values.items() if column[n] is not None}
         try:
-            pulsars |= conform(
-                {name: {key: values[key][n] for key in values}}, schema, ("pulsars",)
-            )
+            entries[name] = finish(name, conform({name: given}, schema, (section,))[name])
         except BadSettingError as error:
             raise table.error(row, str(error)) from None
-        if len(pulsars) > schema["maxProperties"]:
+        if len(entries) > schema["maxProperties"]:
             raise table.error(row, f"a study may have up to {schema['maxProperties']} pulsars.")
-    return pulsars
+    return entries
 
 
 def read_mjds(path: Path) -> list[float]:
@@ -61,7 +71,12 @@ def _check_other_columns(path: Path, others: set[str], absent: set[str]) -> None
                 warnings.warn(message, PsrefractWarning, stacklevel=2)
 
 
-def _lists(table: Table, key: str) -> list[Any]:
+def _column(table: Table, key: str, kind: object) -> list[Any]:
+    """A column's values, with None for an empty cell."""
+    if kind == "number":
+        return table.numbers(key)
+    if kind == "string":
+        return [row.cells[key] or None for row in table.rows]
     return [_list(table, row, key) if row.cells[key] else None for row in table.rows]
 
 

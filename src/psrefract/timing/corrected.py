@@ -36,7 +36,7 @@ def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple
         for name in model.components.keys() & set(_SPENT):
             model.remove_component(name)
         for name in _STALE:
-            model[name].value = None
+            model.remove_param(name)
         model.NTOA.value = len(toas)
         if model.EPHEM.value and solution.table.ephem.upper() != "BUILTIN":
             model.EPHEM.value = solution.table.ephem.upper()

@@ -55,7 +55,7 @@ class Reading:
                 family = (*parents, path)
                 yield line, _comment(line)
                 inner = Scope() if self._tempo2 else scope
-                yield from self._read(_included(line, family), family, inner)
+                yield from self._read(included(line, family), family, inner)
             elif line.key == "FORMAT":
                 free_format = line.words[1:2] == ["1"]
             else:
@@ -150,7 +150,7 @@ def _starts_like_a_toa(line: Line) -> bool:
     return len(line.words) > 4 and all(re.match(r"[\d.]", word) for word in line.words[1:4])
 
 
-def _included(line: Line, family: tuple[Path, ...]) -> Path:
+def included(line: Line, family: tuple[Path, ...]) -> Path:
     """The file that an INCLUDE names, from the folder of the file that it is in."""
     name = re.split(r"\s#", line.text.strip()[len("INCLUDE") :])[0].strip().strip("\"'")
     path = line.path.parent / name

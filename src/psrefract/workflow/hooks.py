@@ -19,8 +19,8 @@ from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.study.checks import cautions
 from psrefract.study.job_size import CLUSTER_START_UP_SECONDS, mostly_start_up
 from psrefract.study.load import Source, combine
-from psrefract.workflow import tidy
-from psrefract.workflow.job import PREFIX
+from psrefract.workflow import array, tidy
+from psrefract.workflow.job import PREFIX, messages_in
 from psrefract.workflow.locks import claim
 from psrefract.workflow.plan import Plan
 
@@ -48,6 +48,18 @@ def if_installed(module: str, extra: str, files: list[str]) -> Callable[[Any], l
         return files
 
     return wanted
+
+
+def after_failure(plan: Plan, workflow: Any) -> None:
+    """If a failure has kept the array's tables from being made, make them from what there is."""
+    wanted = any(array.COMPLETE in job.output for job in workflow.dag.needrun_jobs())
+    if wanted and not Path(array.COMPLETE).exists():
+        try:
+            errors = list(plan.array.gather_the_rest())
+        except PsrefractError as error:
+            errors = [str(error)]
+        for message in errors:
+            logger.warning(f"{PREFIX}error: {message}")
 
 
 def _load_plan(workflow: Any) -> Plan:
@@ -78,6 +90,8 @@ class _AroundTheRun(logging.Handler):
         self._results = Path(workflow.modifier.modify_path(f"{tidy.RESULTS}/{tidy.RECORD}")).parent
         self._rule_files = str(workflow.current_basedir)
         self._replaced: list[Path] = []
+        #: The log of each job that fits a real pulsar, by the job's number.
+        self._logs: dict[int, Path] = {}
 
     def emit(self, record: Any) -> None:
         event, workflow = getattr(record, "event", None), self._workflow
@@ -86,8 +100,16 @@ class _AroundTheRun(logging.Handler):
                 self._start()
             except (PsrefractError, OSError) as error:
                 raise WorkflowError(f"{PREFIX}error: {error}") from None
+        elif event == LogEvent.JOB_FINISHED and record.job_id in self._logs:
+            self._relay(record.job_id)
+        elif event == LogEvent.JOB_ERROR and record.jobid in self._logs:
+            self._relay(record.jobid)
         elif event == LogEvent.PROGRESS and record.done == record.total:
             tidy.delete(self._replaced)
+
+    def _relay(self, job: int) -> None:
+        for kind, message in messages_in(self._logs[job]):
+            logger.warning(f"{PREFIX}{kind}: {message}")
 
     def _start(self) -> None:
         workflow, dag = self._workflow, self._workflow.dag
@@ -100,7 +122,8 @@ class _AroundTheRun(logging.Handler):
         if {job.rule for job in dag.needrun_jobs()}.isdisjoint(rules):
             return  # a parent workflow is doing work of its own
         claim(Path())
-        self._replaced = tidy.tidy(self._plan, self._results, rules, dag)
+        self._plan.array.check_files_are_safe(self._results)
+        self._replaced = tidy.tidy(self._plan, self._results, rules, dag, self._start_fits(rules))
         cases = list(self._plan.cases.values())
         said = workflow.local_exec or mostly_start_up(cases)  # as the study was loaded
         if not said and (waste := mostly_start_up(cases, CLUSTER_START_UP_SECONDS)):
@@ -110,6 +133,21 @@ class _AroundTheRun(logging.Handler):
 
             if risk := risk_of_waiting(workflow.executor_settings.status_command):
                 _warn(risk)
+
+    def _start_fits(self, rules: list[Any]) -> set[Path]:
+        """Prepare for the real pulsars that are to be fitted. Gives the files that they outdate."""
+        dag = self._workflow.dag
+        ours = (job for job in dag.needrun_jobs() if job.rule in rules)
+        if not (jobs := [job for job in ours if "observation" in job.wildcards_dict]):
+            return set()
+        self._workflow.scheduler.keepgoing = True
+        self._logs = {dag.jobid(job): Path(job.log[0]) for job in jobs}
+        for log in self._logs.values():
+            log.unlink(missing_ok=True)
+        tables = (
+            self._results.parent / path for path in (*array.GATHERED.values(), array.COMPLETE)
+        )
+        return {*tables, *(Path(path) for job in jobs for path in job.output)}
 
 
 def _warn(message: object) -> None:

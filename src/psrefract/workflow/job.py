@@ -7,13 +7,15 @@ import re
 import sys
 import time
 import traceback
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from pathlib import Path
 from typing import Any, Protocol
 
-from psrefract.errors import PsrefractError
+from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.atomic import unwritable
+from psrefract.telling import printing_notes
 from psrefract.workflow.locks import working
 
 #: Starts each line that a job, or the Snakefile, addresses to the user.
@@ -61,6 +63,31 @@ def running(job: Job) -> Iterator[None]:
     except Exception:
         message = f"{PREFIX}error: rule {job.rule} met a fault in psrefract. See {log_path}."
         _fail(log_path, traceback.format_exc() + message, message)
+
+
+@contextmanager
+def speaking_of(subject: str, reword: Callable[[str], str]) -> Iterator[None]:
+    """Log notes and warnings. Each warning or refusal is one line that starts with its subject."""
+
+    def line(message: object) -> str:
+        return f"{subject}: {reword(' '.join(str(message).splitlines()))}"
+
+    with warnings.catch_warnings(action="always", category=PsrefractWarning), printing_notes():
+        warnings.showwarning = lambda text, *_, **__: print(f"{PREFIX}warning: {line(text)}")
+        try:
+            yield
+        except PsrefractError as error:
+            raise PsrefractError(line(error)) from None
+        except MemoryError:
+            raise PsrefractError(line("It ran out of memory. Try fewer --cores.")) from None
+
+
+def messages_in(log: Path) -> list[tuple[str, str]]:
+    """The lines of a log that are for the user, each as its kind and its text."""
+    with suppress(OSError):
+        text = log.read_text(encoding="utf-8", errors="replace")
+        return re.findall(rf"^{PREFIX}(warning|error): (.*)", text, re.MULTILINE)
+    return []
 
 
 def reset_meters() -> None:

@@ -8,12 +8,17 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, Protocol
 
+from snakemake.exceptions import WorkflowError
+
 from psrefract.delays.engines import ENGINES
+from psrefract.errors import PsrefractError
 from psrefract.paper.scope import lacking
 from psrefract.study.case import Case, Settings
-from psrefract.study.load import Study, cases_of
+from psrefract.study.load import Study, cases_of, require
 from psrefract.workflow import needs
+from psrefract.workflow.array import Array
 from psrefract.workflow.fingerprint import fingerprint
+from psrefract.workflow.job import PREFIX
 
 #: Tuning holds no more elements of covariance matrices than this at once.
 _MOST_COVARIANCES = 20_000_000
@@ -34,6 +39,7 @@ class Plan:
     def __init__(self, study: Study, *, on_cluster: bool = False) -> None:
         self.study, self.settings, self.on_cluster = study, study.settings, on_cluster
         self.cases = {(c.pulsar["name"], c.medium["name"]): c for c in cases_of(study)}
+        self.array = Array(self.settings["observations"])
         total, size = self.settings["realisations"], self.settings["realisations_per_job"]
         blocks = [range(first, min(first + size, total)) for first in range(0, total, size)]
         #: The realisations of each block, by its name.
@@ -43,6 +49,14 @@ class Plan:
     def holds_the_paper(self) -> bool:
         """Whether the study has the paper's three cases, its fits and its weightings."""
         return not lacking(self.settings)
+
+    def require(self, section: str) -> list[str]:
+        """An input of no files, which stops the run if that section of the study is empty."""
+        try:
+            require(self.study, section)
+        except PsrefractError as error:
+            raise WorkflowError(f"{PREFIX}error: {error}") from None
+        return []
 
     def case(self, wildcards: Wildcards) -> Case:
         """The case that a job is about."""
@@ -114,4 +128,4 @@ class Plan:
 
 def any_of(names: Iterable[str]) -> str:
     """A wildcard constraint that matches just these names."""
-    return "|".join(map(re.escape, names))
+    return "|".join(map(re.escape, names)) or "(?!)"

@@ -73,7 +73,7 @@ class Progress:
         lines = []
         with suppress(OSError):
             lines = log.read_text(encoding="utf-8", errors="replace").splitlines()
-        for line in lines:
+        for line in map(str.lstrip, lines):
             if line.startswith(f"{PREFIX}error"):
                 self.explained = True
                 self._say(line)

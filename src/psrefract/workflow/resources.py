@@ -5,6 +5,7 @@ Each is what the job was measured to need, with a margin for slower nodes, and d
 
 import math
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from psrefract.delays.engines import ENGINES
@@ -105,12 +106,36 @@ def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
     """The ``resources`` of a rule. One with no case in its wildcards takes each case in turn."""
 
     def needed(wildcards: Any) -> tuple[float, float]:
+        plan.require("pulsars")
         block = plan.blocks.get(wildcards.get("block"), range(plan.settings["realisations"]))
         cases = [plan.case(wildcards)] if wildcards.get("medium") else plan.cases.values()
         megabytes, seconds = zip(*(cost(case, len(block)) for case in cases), strict=True)
-        return _BASE_MB + max(megabytes), (_START_SECONDS + _SLOW_NODE * sum(seconds)) / 60
+        return max(megabytes), sum(seconds)
 
-    return {
-        "mem_mb": lambda wildcards, attempt: math.ceil(needed(wildcards)[0]) << (attempt - 1),
-        "runtime": lambda wildcards, attempt: math.ceil(needed(wildcards)[1]) << (attempt - 1),
-    }
+    return _with_margins(needed)
+
+
+def request_for_fit(plan: Plan) -> dict[str, Resource]:
+    """The ``resources`` of a rule that fits one of the study's observations."""
+
+    @cache
+    def needed(name: str) -> tuple[float, float]:
+        from psrefract.arrays.data import size_of
+        from psrefract.fitting.analysis import MOST_CELLS
+
+        toas, cells = size_of(observation := plan.array.observations[name])
+        cells, timed = min(cells, MOST_CELLS), toas * ("tim" in observation)
+        megabytes = 1e-4 * cells**2 + 2e-3 * toas + 2e-2 * timed
+        return megabytes, 60 + 4e-5 * cells**2 + 5e-3 * timed
+
+    return _with_margins(lambda wildcards: needed(wildcards.observation))
+
+
+def _with_margins(needed: Callable[[Any], tuple[float, float]]) -> dict[str, Resource]:
+    def megabytes(wildcards: Any, attempt: int) -> int:
+        return math.ceil(_BASE_MB + needed(wildcards)[0]) << (attempt - 1)
+
+    def minutes(wildcards: Any, attempt: int) -> int:
+        return math.ceil((_START_SECONDS + _SLOW_NODE * needed(wildcards)[1]) / 60) << (attempt - 1)
+
+    return {"mem_mb": megabytes, "runtime": minutes}

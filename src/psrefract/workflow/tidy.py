@@ -6,7 +6,7 @@ parameters or inputs than Snakemake recorded when it made the file, or if an inp
 
 import os
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
@@ -38,8 +38,10 @@ def current_files(results: Path) -> Iterator[Path]:
             yield from sorted(filter(Path.is_file, [entry, *entry.rglob("*")]))
 
 
-def tidy(plan: Plan, results: Path, rules: Sequence[Any], dag: Any) -> list[Path]:
-    """Move aside what the rules made for another study, and record this one.
+def tidy(
+    plan: Plan, results: Path, rules: Sequence[Any], dag: Any, outdated: Container[Path]
+) -> list[Path]:
+    """Move aside what is ``outdated`` or was made for another study, and record this study.
 
     Gives the new places of the files that this run remakes, to be deleted once it has.
     """
@@ -57,7 +59,9 @@ def tidy(plan: Plan, results: Path, rules: Sequence[Any], dag: Any) -> list[Path
             path.unlink()
         elif path == record or not any(pattern.match(str(path)) for pattern in patterns):
             continue
-        elif path.is_relative_to(results / "paper") and not plan.holds_the_paper:
+        elif path in outdated or (
+            path.is_relative_to(results / "paper") and not plan.holds_the_paper
+        ):
             stale.append(path)
         elif is_outdated(str(path)) if changed else not _producer(rules, str(path)):
             if path in trusted:

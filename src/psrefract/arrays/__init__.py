@@ -1,0 +1,1 @@
+"""A timing array: ``psrefract fit`` for each entry of a study's ``observations``."""
