@@ -13,7 +13,7 @@ from psrefract.fitting.processes import LAG
 from psrefract.fitting.report import SCINTILLATION_TIME, screen_values
 from psrefract.fitting.sample import Sample, receiver_names
 from psrefract.fitting.terms import BANDWIDTH
-from psrefract.study.checks import MOST_UNEVEN_JOINT_ROWS
+from psrefract.study.schema import study_schema
 from psrefract.units import DAY, DM_DELAY, GHZ, KPC, MHZ, NS, Floats, Integers
 
 #: A channel that is in fewer of the epochs than this is left out.
@@ -62,7 +62,7 @@ pulsars:
     # for a channel that some epochs lack, because a study observes every channel each time.
     frequencies_ghz: {_listed(setup.frequencies / GHZ, ".4f")}
     toa_errors_ns: {_listed(setup.errors_ns, ".4g")}
-{textwrap.indent(_epochs(analysis, len(setup.frequencies)), "    ")}
+{textwrap.indent(_epochs(analysis), "    ")}
 
 media:
   fitted: {{beta: 11/3, outer_scale_au: 10000}}  # the outer scale is assumed
@@ -102,11 +102,11 @@ def _medium(analysis: Analysis) -> str:
     )
 
 
-def _epochs(analysis: Analysis, channels: int) -> str:
+def _epochs(analysis: Analysis) -> str:
     cells = analysis.cells
     mjds = cells.mjds[cells.broad] if 2 * cells.broad.sum() > len(cells.mjds) else cells.mjds
-    most = MOST_UNEVEN_JOINT_ROWS // channels
-    remark = f"# The last {most} epochs, which are all that joint mitigation can take.\n"
+    most = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]["maxItems"]
+    remark = f"# The last {most} epochs, which are all that a study can take.\n"
     return remark * (len(mjds) > most) + f"mjds: {_listed(mjds[-most:], '.3f')}"
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from hasasia import sensitivity
 from scipy import fft
 
-from psrefract.figures.style import BLACK, PAGE_WIDTH, drawing
+from psrefract.figures.style import GREY, PAGE_WIDTH, drawing
 from psrefract.figures.weightings import style_of
 from psrefract.files.reports import write_csv
 from psrefract.statistics.background import background_strain
@@ -70,7 +70,7 @@ def write_sensitivity(picks: str, table: str, figures: Iterable[str]) -> None:
             axes.plot(x, y, color=colours[model], ls=style_of(weighting).dashes, label=label)
         label = "background:\n" + r"$A = 2.4 \times 10^{-15}$, $\gamma = 13/3$"
         axes.plot(
-            frequencies * YEAR, background_strain(frequencies * YEAR), c=BLACK, lw=1.8, label=label
+            frequencies * YEAR, background_strain(frequencies * YEAR), c=GREY, lw=1.8, label=label
         )
         pulsar, medium, choice = comparable(rows).iloc[0][KEYS[:3]]
         axes.set(

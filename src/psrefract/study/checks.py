@@ -24,8 +24,6 @@ MOST_LISTED = 120_000
 MOST_WAVES = 50_000
 MOST_ROWS_IN_A_REALISATION = 1_000_000
 MOST_ROWS_IN_A_JOB = 100_000_000
-#: The most rows at uneven epochs that are corrected by full least squares.
-MOST_UNEVEN_JOINT_ROWS = 10_000
 
 
 def check_size(study: Settings) -> None:
