@@ -20,6 +20,7 @@ from psrefract.fitting.options import Options
 from psrefract.loading import load_data
 from psrefract.study.observations import FILE_KEYS
 from psrefract.study.schema import study_schema
+from psrefract.telling import printing_notes
 from psrefract.workflow.plan import Plan
 from psrefract.workflow.resources import request_for_fit
 
@@ -124,6 +125,12 @@ def test_a_size_is_the_same_from_a_table_and_from_a_tim_file(tmp_path):
     assert size_of({"residuals": write_residuals(tmp_path / "a.csv")}) == (count, count)
     assert size_of({"par": tmp_path / "a.par", "tim": tmp_path / "a.tim"}) == (count, count)
     assert size_of({"residuals": tmp_path / "lost.csv"}) == (0, 0)
+
+
+def test_sizing_a_file_says_nothing_of_it(real_data, capsys):
+    with printing_notes():
+        assert size_of({"residuals": real_data / "feather/ng15_J1903+0327.feather"})[0] > 1000
+    assert capsys.readouterr().err == ""
 
 
 def test_real_pulsars_cells_are_not_undercounted(real_data):

@@ -6,7 +6,7 @@ A file that cannot be read raises nothing here. Its own job says why, and the ot
 import hashlib
 import warnings
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +15,7 @@ from psrefract.errors import PsrefractError
 from psrefract.loading import load_data
 from psrefract.study.case import Settings
 from psrefract.study.observations import paths_of
+from psrefract.telling import LOG
 from psrefract.timing.dialect import DIALECTS, Dialect
 from psrefract.timing.lines import read_lines
 from psrefract.timing.reader import included, try_reading
@@ -49,10 +50,21 @@ def digest(observation: Settings) -> str:
 
 def size_of(observation: Settings) -> tuple[int, int]:
     """The number of TOAs, and a high estimate of the number of cells that they make."""
-    with warnings.catch_warnings(action="ignore"):
+    with _quietly():
         mjds, megahertz = _places(observation)
     bands = np.log(np.maximum(megahertz, 1)) // _CELL
     return len(mjds), len(np.unique(np.column_stack([mjds // 0.5, bands]), axis=0))
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Leave the notes and warnings about a file to the job that fits it."""
+    disabled, LOG.disabled = LOG.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        LOG.disabled = disabled
 
 
 def _places(observation: Settings) -> tuple[Floats, Floats]:
