@@ -2,9 +2,11 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
-PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
+PYTEST := $(BIN)/pytest $(PARALLEL)
 
-.PHONY: study environment test test-slow lint format test-cluster test-wheel benchmark pins
+.PHONY: study environment test test-slow lint format test-cluster test-wheel test-lowest \
+	test-enterprise docs benchmark pins
 
 study: $(READY)
 	$(BIN)/psrefract run
@@ -44,12 +46,50 @@ test-cluster: $(READY)
 test-wheel: $(READY)
 	PYTHON="$(PYTHON)" tests/wheel-check
 
+# The oldest libraries that pyproject.toml allows. They use what their own dependencies have since
+# deprecated, so that alone is no error here. LOWEST_TESTS=tests runs the whole quick suite.
+LOWEST_TESTS ?= src tests/files tests/mitigation tests/observed tests/physics/test_compiled.py \
+	tests/physics/test_image.py tests/physics/test_paraboloid.py tests/release/test_promises.py \
+	tests/timing/test_cases.py tests/timing/test_inject.py tests/timing/test_refit.py
+test-lowest: .venv/lowest/ready
+	.venv/lowest/bin/pytest $(PARALLEL) -W ignore::DeprecationWarning \
+		-m 'not slow and not cluster' --ignore src/psrefract/workflow/slurm.py $(LOWEST_TESTS)
+
+.venv/lowest/ready: envs/lowest.txt pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --no-compile --requirement envs/lowest.txt
+	$(@D)/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@
+
+# Needs Debian's libsuitesparse-dev, so enterprise has an environment of its own.
+test-enterprise: .venv/enterprise/ready
+	.venv/enterprise/bin/pytest --fail-on-skip tests/enterprise src/psrefract/api/enterprise.py
+
+.venv/enterprise/ready: envs/requirements.txt pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python -m pip install --quiet --no-compile --constraint envs/requirements.txt \
+		--editable '.[enterprise,timing]' hypothesis pytest
+	touch $@
+
+# The manual as a site, in site/. A broken link is an error.
+docs: .venv/docs-ready
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs . site
+
+.venv/docs-ready: $(READY) envs/docs.txt
+	$(BIN)/python -m pip install --quiet --requirement envs/docs.txt
+	touch $@
+
 benchmark: $(READY)
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/image_engine.py
 	$(BIN)/python benchmarks/scaling.py
 
 # Needs uv. The pins hold for every platform and Python version, and name no package index.
+COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \
+	--custom-compile-command "make pins"
 pins:
-	uv pip compile --quiet --universal --python-version 3.11 --all-extras --group dev \
-		--no-annotate --custom-compile-command "make pins" pyproject.toml -o envs/requirements.txt
+	$(COMPILE) pyproject.toml --extra timing --extra sensitivity --extra slurm --group dev \
+		-o envs/requirements.txt
+	$(COMPILE) --group docs --constraints envs/requirements.txt -o envs/docs.txt
+	$(COMPILE) pyproject.toml --extra timing --extra sensitivity --group test \
+		--resolution lowest-direct --upgrade -o envs/lowest.txt

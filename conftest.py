@@ -2,4 +2,21 @@
 
 from importlib.util import find_spec
 
+import pytest
+
 collect_ignore = [] if find_spec("enterprise") else ["src/psrefract/api/enterprise.py"]
+
+
+def pytest_addoption(parser):
+    """Add --fail-on-skip, with which `make test-enterprise` cannot pass by testing nothing."""
+    parser.addoption(
+        "--fail-on-skip", action="store_true", help="fail if a test skips, except for want of data"
+    )
+
+
+def pytest_sessionfinish(session):
+    """Carry that option out."""
+    if session.config.getoption("--fail-on-skip"):
+        skips = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped", [])
+        if any("PSREFRACT_DATA" not in str(skip.longrepr) for skip in skips):
+            pytest.exit("Tests were skipped, and --fail-on-skip forbids that.", returncode=1)

@@ -8,17 +8,17 @@ channels:
   - nodefaults
 dependencies:
   - python >=3.11
-  - fonttools >=4.69
-  - jsonschema >=4.26
-  - matplotlib-base >=3.11
-  - numba >=0.68
-  - numpy >=2.4
-  - pandas >=3.1
+  - fonttools >=4.55.0
+  - jsonschema >=4.23.0
+  - matplotlib-base >=3.9.2
+  - numba >=0.60.0,<0.69
+  - numpy >=2.0.0
+  - pandas >=2.2.3
   - pip
-  - pyarrow >=26
-  - pyyaml >=6.0.5
-  - scipy >=1.17
-  - snakemake >=9.27,<10
+  - pyarrow >=17.0.0
+  - pyyaml >=6.0.1
+  - scipy >=1.13.1
+  - snakemake >=9.27.0,<10
   - pip:
       - --editable "${PSREFRACT_CHECKOUT}[timing,sensitivity,slurm]"
       - hasasia>=1.2.3

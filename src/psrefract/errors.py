@@ -5,11 +5,32 @@ import numbers
 
 
 class PsrefractError(Exception):
-    """A study, file or request that cannot be used. The message says why, and what to do."""
+    """A study, file or request that cannot be used. The message says why, and what to do.
+
+    Examples
+    --------
+    >>> import psrefract
+    >>> try:
+    ...     psrefract.load_study({"realizations": 10})
+    ... except psrefract.PsrefractError as error:
+    ...     print(error)
+    realizations is not a known key. Did you mean realisations?
+    """
 
 
 class PsrefractWarning(UserWarning):
-    """The work goes ahead, but an assumption of the model is strained."""
+    """The work goes ahead, but an assumption of the model is strained.
+
+    Examples
+    --------
+    To stop at such a warning, make it an error:
+
+    >>> import warnings, psrefract
+    >>> with warnings.catch_warnings(action="error", category=psrefract.PsrefractWarning):
+    ...     psrefract.load_study({"realisations": 1})  # doctest: +ELLIPSIS
+    Traceback (most recent call last):
+    psrefract.errors.PsrefractWarning: With one realisation, the ISM weights are tuned on ...
+    """
 
 
 def check_number(name: str, value: object, lowest: float, highest: float) -> None:

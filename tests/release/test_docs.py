@@ -1,9 +1,11 @@
+import inspect
 import re
 
 import pytest
 import yaml
 from support import ROOT
 
+import psrefract
 from psrefract import __version__
 from psrefract.files.text import parse_number
 from psrefract.study.schema import study_schema
@@ -11,6 +13,7 @@ from psrefract.study.schema import study_schema
 PAGES = sorted(
     [
         ROOT / "README.md",
+        ROOT / "CONTRIBUTING.md",
         *ROOT.glob("docs/*.md"),
         ROOT / "config/README.md",
         ROOT / "results/README.md",
@@ -62,6 +65,20 @@ def test_the_readmes_list_every_page_and_example():
     for readme, files in (("README.md", "docs/*.md"), ("config/README.md", "config/*.yaml")):
         text = (ROOT / readme).read_text(encoding="utf-8")
         assert [path.name for path in ROOT.glob(files) if path.name not in text] == []
+
+
+@pytest.mark.parametrize("name", sorted(set(psrefract.__all__) - {"__version__"}))
+def test_each_public_name_is_documented_in_full(name):
+    assert f"`{name}`" in (ROOT / "docs/api.md").read_text(encoding="utf-8")
+    offered = getattr(psrefract, name)
+    _, *parts = re.split(r"^(\w+)\n-+\n", inspect.getdoc(offered), flags=re.MULTILINE)
+    sections = dict(zip(parts[::2], parts[1::2], strict=True))
+    assert sections["Examples"]
+    if inspect.isfunction(offered):
+        described = re.findall(r"\w+", " ".join(re.findall(r"(?m)^\w.*", sections["Parameters"])))
+        assert described == list(inspect.signature(offered).parameters)
+        assert sections["Returns"]
+        assert f"psrefract.{name}(" in sections["Examples"]
 
 
 def test_the_citation_is_of_this_version():

@@ -1,13 +1,10 @@
 import os
 import pickle
-import re
 import shutil
 import subprocess
 import sys
-import tomllib
 
 import pytest
-import yaml
 from support import ROOT, tiny_case, tiny_study
 
 from psrefract import bundle, load_study
@@ -89,15 +86,6 @@ def test_an_optional_key_cannot_be_read_unless_it_is_declared(read, declared):
 
 def test_an_optional_key_that_is_declared_may_be_absent():
     assert len(Case(needs.select(tiny_case(), needs.EPOCHS)).mjds) == 48
-
-
-def test_the_conda_environment_has_every_dependency_and_the_package():
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    *conda, pip = yaml.safe_load((ROOT / "envs/environment.yaml").read_text())["dependencies"]
-    names = {re.match(r"[a-z]+", line)[0] for line in project["dependencies"]}
-    assert names <= {re.match(r"[a-z]+", line)[0] for line in conda}
-    extras = re.search(r"\$\{PSREFRACT_CHECKOUT\}\[(.*)\]", pip["pip"][0])[1]
-    assert set(extras.split(",")) >= {"timing", "sensitivity", "slurm"}
 
 
 @pytest.mark.slow

@@ -61,7 +61,7 @@ class GappedModel:
         precision = np.square(inverse).sum(axis=-1, keepdims=True) ** -1
         moves -= (precision * moves).sum(axis=0) / precision.sum(axis=0)
         white = np.divide(1, self.weights, out=np.zeros_like(root), where=self.weights > 0)
-        variances = np.matvec(operator**2, white) + np.square(moves).sum(axis=-1)
+        variances = np.vecdot(operator**2, white[:, None]) + np.square(moves).sum(axis=-1)
         if covariance is not None:
             variances += np.vecdot(operator @ covariance, operator)
         return EpochFit(coefficients, np.sqrt(variances))

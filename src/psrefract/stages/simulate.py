@@ -27,6 +27,8 @@ def simulate(study: Study, pulsar: str, medium: str, realisation: int) -> pd.Dat
     -------
     pandas.DataFrame
         One row for each epoch and channel: those that the workflow writes to ``results/delays``.
+        Beside ``mjd`` and ``frequency_ghz``, it has each delay in ns, their sum ``total_ns``, the
+        relative ``flux``, and ``noise_ns`` with its ``toa_error_ns``.
 
     Examples
     --------

@@ -25,10 +25,24 @@ _WITHOUT = {
 
 @dataclass(frozen=True)
 class Study:
-    """A valid study, from ``load_study``."""
+    """A valid study, from ``load_study``.
 
-    #: Every key with its value, as ``psrefract check`` prints them. To change a study, pass a
-    #: changed copy of these to ``load_study``.
+    Attributes
+    ----------
+    settings : dict
+        Every key with its value, as ``psrefract check`` prints them. Each key's name has its unit.
+        To change a study, pass a changed copy of these to ``load_study``.
+
+    Examples
+    --------
+    >>> import psrefract
+    >>> study = psrefract.load_study()
+    >>> study.pulsars, study.media
+    (('B1937+21', 'J1713+0747'), ('kolmogorov', 'square_law'))
+    >>> psrefract.load_study(study.settings | {"seed": 1}).settings["seed"]
+    1
+    """
+
     settings: Settings = field(repr=False)
     _tables: tuple[Path, ...] = field(default=(), compare=False)
 
@@ -57,6 +71,11 @@ def load_study(study: Source | None = None) -> Study:
         The path of a YAML file, or a mapping with the same keys. Keys that it leaves out keep
         their defaults. With no argument, this is the paper's study.
 
+    Returns
+    -------
+    Study
+        The study, with every default filled in.
+
     Raises
     ------
     PsrefractError
@@ -64,7 +83,8 @@ def load_study(study: Source | None = None) -> Study:
 
     Examples
     --------
-    >>> load_study({"media": {"shallow": {"beta": "7/2", "outer_scale_au": "1e4"}}})
+    >>> import psrefract
+    >>> psrefract.load_study({"media": {"shallow": {"beta": "7/2", "outer_scale_au": "1e4"}}})
     <Study of B1937+21, J1713+0747 behind shallow>
     """
     loaded = combine([] if study is None else [study])
