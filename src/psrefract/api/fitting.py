@@ -53,7 +53,7 @@ class Fit:
     @cached_property
     def noise(self) -> dict[str, float]:
         """The recommended model's parameters as enterprise names them, as in ``noise.json``."""
-        return noise_dictionary(self._analysis)
+        return noise_dictionary(self._analysis, self.recommended)
 
     def plot(self) -> "Figure":
         """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux.

@@ -26,7 +26,7 @@ from psrefract.units import GHZ, Floats
 REFERENCE = 1.4 * GHZ
 KOLMOGOROV = 11 / 3
 #: The tables cover these values of ln z, where z = b²/4a, in these steps.
-_FIRST, _LAST, _STEP = -28.0, 44.0, 0.02
+_FIRST, _LAST, _STEP = -28.0, 44.0, 0.01
 #: From here on the asymptotic series is used, because SciPy's ₁F₁ can take minutes.
 _ASYMPTOTIC = 80
 
@@ -110,7 +110,8 @@ def _tables(beta: float) -> Floats:
     logs = np.arange(_FIRST, _LAST + _STEP / 2, _STEP)
     z, m = np.exp(logs)[:, None], np.arange(5) + 1 - beta / 2
     near = z[:, 0] < _ASYMPTOTIC
-    series = sum(special.poch(m, k) ** 2 / math.factorial(k) / z[~near] ** k for k in range(12))
+    terms = np.array([special.poch(m, k) ** 2 / math.factorial(k) for k in range(12)])
+    series = np.vander(1 / z[~near, 0], len(terms), increasing=True) @ terms
     far = z[~near] ** -m * special.rgamma(1 - m) * series
     values = special.gamma(m) / 2 * np.vstack([special.hyp1f1(m, 1, -z[near]), far])
     pieces: Floats = CubicSpline(logs, values).c.transpose(1, 2, 0).copy()

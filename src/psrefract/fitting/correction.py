@@ -65,7 +65,7 @@ def correct(
     epochs /= sizes
     # Constants that differ within no epoch, such as a step from one back end to the next, cannot
     # be told from t_∞. They keep the values that the red noise gave them.
-    mixtures = _told_apart(constants, epochs)
+    mixtures = told_apart(constants, epochs)
     tied = constants @ mixtures
     within, triangle = np.linalg.qr(tied - epochs @ (epochs.T @ tied))
     data = data - constants @ amounts
@@ -120,7 +120,7 @@ def _changes_within_epochs(sample: Sample, red: Process, values: Values) -> Floa
     return changes
 
 
-def _told_apart(constants: Floats, epochs: Floats) -> Floats:
+def told_apart(constants: Floats, epochs: Floats) -> Floats:
     """The mixtures of the constants that differ within epochs. The first is the mean DM alone."""
     sizes = np.maximum(np.linalg.norm(constants, axis=0), 1e-300)
     within = (constants - epochs @ (epochs.T @ constants)) / sizes

@@ -1,4 +1,4 @@
-"""The recommended model's parameters, as enterprise names them.
+"""A fitted model's parameters, as enterprise names them.
 
 enterprise's processes are power laws in fluctuation frequency, and its white noise belongs to
 single TOAs of each back end. No conversion would be exact, so the model is fitted once more in that
@@ -23,15 +23,15 @@ from psrefract.units import NS, Texts
 HARMONICS = 100
 
 
-def noise_dictionary(analysis: Analysis) -> dict[str, float]:
-    """The parameters, for the TOAs' errors as they were before any EFAC or EQUAD."""
+def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
+    """A model's parameters, for the TOAs' errors as they were before any EFAC or EQUAD."""
     toas, fitted = analysis.cells.residuals, analysis.fitted
     stated = toas.errors if toas.stated_errors is None else toas.stated_errors
     sample = Sample.of(replace(analysis.cells, residuals=replace(toas, errors=stated)))[0]
     sample = replace(
         sample, outliers=fitted.sample.outliers * (fitted.sample.errors / sample.errors)[:, None]
     )
-    optimum, span = fitted.optima[analysis.recommended], float(np.ptp(sample.mjds))
+    optimum, span = fitted.optima[model_name], float(np.ptp(sample.mjds))
     ism = fitted.background.chromatic_terms(optimum.model)
     screens = [term for term in ism if isinstance(term, Screen)]
     systems = toas.systems[np.unique(receivers_of(toas), return_index=True)[1]]

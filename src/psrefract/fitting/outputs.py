@@ -54,7 +54,10 @@ def fit_to_folder(
         write_csv(out / "screen.csv", [report.screen_row(analysis)])
         write_text(out / "summary.txt", summary)
         write_text(out / "study.yaml", study_text(analysis))
-        write_text(out / "noise.json", json.dumps(noise_dictionary(analysis), indent=2) + "\n")
+        write_text(
+            out / "noise.json",
+            json.dumps(noise_dictionary(analysis, analysis.recommended), indent=2) + "\n",
+        )
         with drawing([out / "fit.pdf", out / "fit.png"], *figure.SIZE) as page:
             figure.draw_fit(page, analysis)
         if data.solution:

@@ -105,7 +105,8 @@ def _medium(analysis: Analysis) -> str:
 def _epochs(analysis: Analysis) -> str:
     cells = analysis.cells
     mjds = cells.mjds[cells.broad] if 2 * cells.broad.sum() > len(cells.mjds) else cells.mjds
-    most = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]["maxItems"]
+    rule = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]
+    most: int = rule["maxItems"]
     remark = f"# The last {most} epochs, which are all that a study can take.\n"
     return remark * (len(mjds) > most) + f"mjds: {_listed(mjds[-most:], '.3f')}"
 

@@ -20,7 +20,7 @@ _SPENT = (
     "ScaleDmError",
     "DispersionJump",
 )
-_STALE = ("TRES", "CHI2", "CHI2R", "DMRES", "DMDATA")
+_STALE = ("TRES", "CHI2", "DMRES", "DMDATA")
 _REMARK = """\
 {mark} psrefract {version} refitted the timing model, and took the delays of {model}
 {mark} from the TOAs. Their errors hold the original EFACs and EQUADs. They leave out the
@@ -35,12 +35,10 @@ def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple
     with solution.applying():
         for name in model.components.keys() & set(_SPENT):
             model.remove_component(name)
-        for name in _STALE:
-            model.remove_param(name)
         model.NTOA.value = len(toas)
         if model.EPHEM.value and solution.table.ephem.upper() != "BUILTIN":
             model.EPHEM.value = solution.table.ephem.upper()
-        par = model.as_parfile(include_info=False)
+        lines = model.as_parfile(include_info=False).splitlines(keepends=True)
         # The Earth and the pulsar move, so a second at the observatory is not one in a residual.
         rates = np.array(
             model.d_phase_d_toa(solution.table).to_value(u.Hz) * solution.period, float
@@ -53,4 +51,5 @@ def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple
     par_remark, tim_remark = (
         _REMARK.format(mark=mark, version=__version__, model=model_name) for mark in "#C"
     )
+    par = "".join(line for line in lines if not line.startswith(_STALE))
     return par_remark + par, tim_text(["MODE 1", *moved]) + tim_remark

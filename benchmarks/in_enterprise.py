@@ -1,0 +1,201 @@
+"""Let enterprise judge the screen, on real pulsars' unbinned TOAs.
+
+python benchmarks/in_enterprise.py {cost,judge} DATA_FOLDER
+"""
+
+import argparse
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from enterprise.signals import gp_bases, gp_signals, selections, signal_base, utils, white_signals
+from enterprise.signals.parameter import Constant, Uniform
+from scipy import linalg, optimize
+
+import psrefract
+from psrefract.fitting.correction import told_apart
+from psrefract.fitting.noise_dictionary import HARMONICS, noise_dictionary
+from psrefract.fitting.options import Options
+from psrefract.fitting.sample import Places
+from psrefract.loading import load_data
+from psrefract.observed.cells import Cells
+from psrefract.observed.quality import scatter
+from psrefract.observed.residuals import Pulsar, Residuals
+from psrefract.statistics.series import timing_terms
+from psrefract.units import DAY, MHZ, NS, Floats
+
+
+def pulsar_of(toas: Residuals, design: Floats) -> Any:
+    """What enterprise needs of a pulsar."""
+    errors = toas.errors if toas.stated_errors is None else toas.stated_errors
+    return SimpleNamespace(
+        name=toas.pulsar.name,
+        toas=toas.mjds * DAY,
+        freqs=toas.frequencies / MHZ,
+        residuals=toas.values,
+        toaerrs=errors,
+        backend_flags=toas.systems,
+        flags={},
+        pos=np.array([1.0, 0, 0]),
+        Mmat=design,
+    )
+
+
+def constants_of(toas: Residuals) -> Floats:
+    """A mean DM, a steady wind, and a cubic in ln ν for each system, as JUMPs and FD would be."""
+    places = Places.of(toas.mjds, toas.frequencies, toas.pulsar.position)
+    cubic = np.vander(np.log(places.power(1)), 4)
+    own = [cubic * (toas.systems == system)[:, None] for system in np.unique(toas.systems)]
+    return np.column_stack([places.power(2), places.wind, *own])
+
+
+def model_of(kind: str, *, red: bool = True, harmonics: int = HARMONICS) -> Any:
+    """A timing model, white and red noise, a DM process, and a chromatic process or a screen."""
+    by_backend = selections.Selection(selections.by_backend)
+
+    def spectrum() -> Any:
+        return utils.powerlaw(log10_A=Uniform(-20, -10), gamma=Uniform(0, 7))
+
+    model = gp_signals.TimingModel(use_svd=red)
+    model += white_signals.MeasurementNoise(Constant(), Constant(), selection=by_backend)
+    model += gp_signals.EcorrBasisModel(Uniform(-10, -4), selection=by_backend, name="")
+    if red:
+        model += gp_signals.FourierBasisGP(spectrum(), components=30)
+    basis = gp_bases.createfourierdesignmatrix_dm(nmodes=harmonics)
+    model += gp_signals.BasisGP(spectrum(), basis, name="dm_gp")
+    if kind == "dm_screen":
+        return model + psrefract.enterprise_signal(Uniform(-4, 2), Uniform(0, 4))
+    basis = gp_bases.createfourierdesignmatrix_chromatic(nmodes=harmonics, idx=Uniform(2.5, 10))
+    return model + gp_signals.BasisGP(spectrum(), basis, name="chrom_gp")
+
+
+def array_of(model: Any, pulsar: Any, noise: dict[str, float]) -> Any:
+    """An array of one pulsar, with its EFACs and EQUADs fixed."""
+    array = signal_base.PTA([model(pulsar)])
+    array.set_default_params(noise)
+    return array
+
+
+def pulsars(data: Path) -> Iterator[Residuals]:
+    """The feather pulsar with its own timing model, and two tables with a stand-in for theirs."""
+    yield load_data(next(data.glob("feather/*.feather"))).residuals.in_order()
+    known = pd.read_csv(data / "pulsars.csv", index_col="name").to_dict("index")
+    for name in ("J1643-1224", "J1600-3053"):
+        toas = load_data(data / "residuals" / f"{name}.csv").residuals.in_order()
+        longitude, latitude = (np.radians(known[name][f"ecliptic_{a}_deg"]) for a in ("lon", "lat"))
+        yield replace(toas, pulsar=Pulsar(name, (longitude, latitude)))
+
+
+def design_of(toas: Residuals) -> Floats:
+    """Independent columns that span the timing model and the constants."""
+    timing = timing_terms(toas.mjds / 365.25) if toas.design is None else toas.design
+    columns = np.column_stack([timing, constants_of(toas)])
+    basis: Floats = linalg.orth(columns / np.linalg.norm(columns, axis=0), rcond=1e-9)
+    return basis
+
+
+def cost(data: Path) -> None:
+    """The time of one likelihood call, with every parameter of the processes new each time."""
+    toas = next(pulsars(data))
+    noise = {
+        f"{toas.pulsar.name}_{s}_{k}": v
+        for s in set(toas.systems)
+        for k, v in (("efac", 1.0), ("log10_t2equad", -7))
+    }
+    random = np.random.default_rng(0)
+    for kind, harmonics in (
+        ("dm_screen", 30),
+        ("dm_chromatic", 30),
+        ("dm_screen", 100),
+        ("dm_chromatic", 100),
+    ):
+        array, times = (
+            array_of(model_of(kind, harmonics=harmonics), pulsar_of(toas, design_of(toas)), noise),
+            [],
+        )
+        lowest, highest = bounds_of(array).T
+        for _ in range(12):
+            start = time.process_time()
+            array.get_lnlikelihood(
+                lowest + (highest - lowest) * random.uniform(0.3, 0.6, len(lowest))
+            )
+            times.append(time.process_time() - start)
+        print(f"{kind}, with {harmonics} harmonics: {1e3 * np.median(times):.0f} ms")
+
+
+def bounds_of(array: Any) -> Floats:
+    """The ends of each parameter's uniform prior."""
+    return np.array([[p.prior._defaults[end] for end in ("pmin", "pmax")] for p in array.params])
+
+
+def judge(data: Path) -> None:
+    """The greatest likelihood of each model in enterprise, and its t_∞, beside those of the fit."""
+    for toas in pulsars(data):
+        start = time.process_time()
+        analysis = Options(window_days=6.5).analyse(toas)
+        print(f"{toas.pulsar.name}: our four models take {time.process_time() - start:.0f} s")
+        for kind in ("dm_chromatic", "dm_screen"):
+            noise = noise_dictionary(analysis, kind)
+            start = time.process_time()
+            best, deviance = likeliest(
+                array_of(model_of(kind), pulsar_of(toas, design_of(toas)), noise), noise
+            )
+            seconds, ours = time.process_time() - start, analysis.outcomes[kind]
+            found = {
+                name.split("_", 1)[1]: round(10**x, 4)
+                for name, x in best.items()
+                if "screen" in name
+            }
+            print(
+                f"  {kind}: deviance {deviance:.1f} (ours {ours.optimum.deviance:.1f}), scatter "
+                f"{scatter_in_enterprise(kind, analysis.cells, noise | best) / NS:.0f} ns (ours "
+                f"{ours.quality.scatter / NS:.0f}), in {seconds:.0f} s {found}",
+                flush=True,
+            )
+
+
+def likeliest(array: Any, start: dict[str, float]) -> tuple[dict[str, float], float]:
+    """Climb from our noise dictionary. Gives the parameters and −2 ln L."""
+    bounds = bounds_of(array)
+    first = np.clip([start[name] for name in array.param_names], *bounds.T)
+    level = array.get_lnlikelihood(first)
+    found = optimize.minimize(
+        lambda point: level - array.get_lnlikelihood(point),
+        first,
+        method="L-BFGS-B",
+        bounds=bounds,
+        options={"eps": 1e-3, "ftol": 0.01, "maxiter": 25},
+    )
+    return dict(zip(array.param_names, found.x.tolist(), strict=True)), 2 * (found.fun - level)
+
+
+def scatter_in_enterprise(kind: str, cells: Cells, parameters: dict[str, float]) -> float:
+    """That of t_∞ when enterprise's timing model is a free value for each epoch."""
+    toas = cells.residuals
+    epochs = (cells.epochs[:, None] == np.arange(len(cells.mjds))).astype(float)
+    sizes, constants = np.linalg.norm(epochs, axis=0), constants_of(toas)
+    design = np.column_stack([epochs, constants @ told_apart(constants, epochs / sizes)])
+    array = array_of(model_of(kind, red=False), pulsar_of(toas, design), parameters)
+    ((normal,), (prior,), (seen,)) = (
+        get(parameters) for get in (array.get_TNT, array.get_phiinv, array.get_TNr)
+    )
+    normal = normal + (prior if prior.ndim == 2 else np.diag(prior))
+    scales = normal.diagonal() ** -0.5
+    amounts = scales * np.linalg.solve(normal * np.outer(scales, scales), scales * seen)
+    return scatter(cells.mjds[cells.broad], (amounts[: len(sizes)] / sizes)[cells.broad])
+
+
+if __name__ == "__main__":
+    checks = {check.__name__: check for check in (cost, judge)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("check", choices=checks)
+    parser.add_argument("data", type=Path, metavar="DATA_FOLDER")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", psrefract.PsrefractWarning)
+    checks[arguments.check](arguments.data)
