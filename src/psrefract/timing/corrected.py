@@ -8,6 +8,7 @@ import numpy as np
 from psrefract.timing.residuals import flag_corrections
 from psrefract.timing.solution import Solution
 from psrefract.timing.toa import tim_text
+from psrefract.timing.toas import are_barycentric
 from psrefract.units import Floats
 from psrefract.version import __version__
 
@@ -36,7 +37,7 @@ def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple
         for name in model.components.keys() & set(_SPENT):
             model.remove_component(name)
         model.NTOA.value = len(toas)
-        if model.EPHEM.value and solution.table.ephem.upper() != "BUILTIN":
+        if not are_barycentric(toas):
             model.EPHEM.value = solution.table.ephem.upper()
         lines = model.as_parfile(include_info=False).splitlines(keepends=True)
         # The Earth and the pulsar move, so a second at the observatory is not one in a residual.

@@ -1,0 +1,139 @@
+"""What the fit finds in simulations whose truth is known."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from fit_simulated import errors_of
+from made_up_pulsars import behind_a_screen, red_series, with_gusts, with_no_screen
+from matplotlib import pyplot
+
+import psrefract
+from psrefract.fitting import models
+from psrefract.telling import printing_notes
+
+BANDWIDTH, TIME = "scintillation_bandwidth_mhz", "scintillation_time_s"
+
+
+@pytest.fixture(scope="module")
+def table():
+    return behind_a_screen(0, 0.1, 120)
+
+
+@pytest.fixture(scope="module")
+def result(table):
+    return psrefract.fit(table)
+
+
+def t_inf(result, model):
+    return result.t_inf.query("model == @model")["t_inf_ns"].to_numpy()
+
+
+def words(result):
+    return " ".join(repr(result).split())
+
+
+def assert_same_screen(other, result):
+    found, before = other.screen.iloc[0], result.screen.iloc[0]
+    for name in (BANDWIDTH, TIME):
+        assert before[f"{name}_low"] < found[name] < before[f"{name}_high"]
+
+
+def test_a_screen_is_detected_and_measured(result):
+    screen = result.screen.iloc[0]
+    assert screen["detected"]
+    assert 1 / 1.5 < screen[BANDWIDTH] / 0.1 < 1.5
+    assert 1 / 1.5 < screen[TIME] / 120 < 1.5
+    days = screen[TIME] * 1400 / screen[BANDWIDTH] / 86400
+    assert screen["refractive_time_days"] == pytest.approx(days)
+    assert "assume a Kolmogorov spectrum" in words(result)
+
+
+def test_the_screen_corrects_better_than_the_standard_model_with_honest_errors(table, result):
+    errors = errors_of(table, result)
+    assert "screen" in result.recommended
+    assert errors["recommended"] < 0.85 * errors["dm_chromatic"] < errors["2_term"]
+    rows = result.t_inf.query("model == @result.recommended")
+    assert 1 / 1.3 < (rows["t_inf_ns"] / rows["t_inf_error_ns"]).std() < 1.3
+
+
+def test_the_flux_is_predicted_from_the_timing_and_takes_no_part_in_the_fit(table, result):
+    assert result.screen["flux_correlation"].item() > 0.5
+    assert result.screen["flux_sigma"].item() > 3
+    shuffled = np.random.default_rng(0).permutation(table["flux_mjy"])
+    other = psrefract.fit(table.assign(flux_mjy=shuffled))
+    assert abs(other.screen["flux_sigma"].item()) < 3
+    pd.testing.assert_frame_equal(other.t_inf, result.t_inf)
+
+
+def test_a_gravitational_wave_background_comes_out_whole(table, result):
+    mjds, epochs = np.unique(table["mjd"], return_inverse=True)
+    wave = red_series(mjds, 13 / 3, np.random.default_rng(0))
+    wave *= 1000 / np.std(wave - np.polyval(np.polyfit(mjds - 60000, wave, 2), mjds - 60000))
+    other = psrefract.fit(table.assign(residual_us=table["residual_us"] + wave[epochs] / 1e3))
+    assert_same_screen(other, result)
+    # The wave is 1,000 ns after a spin fit. Only the refitted parameters move the correction.
+    name = result.recommended
+    error = result.t_inf.query("model == @name")["t_inf_error_ns"].median()
+    assert np.std(t_inf(other, name) - t_inf(result, name) - wave) < 0.2 * error < 20
+
+
+def test_outliers_and_a_bad_observation_do_not_steer_the_fit(table, result, capsys):
+    spoilt, mjds = table.copy(), table["mjd"].unique()
+    spoilt.loc[[100, 305, 512], "residual_us"] += [30, -20, 50]
+    spoilt.loc[spoilt["mjd"] == mjds[20], "residual_us"] += np.linspace(40, -15, 9)
+    with printing_notes():
+        other = psrefract.fit(spoilt)
+    assert f"{mjds[20]:.1f}" in capsys.readouterr().err
+    assert_same_screen(other, result)
+    name, kept = result.recommended, np.arange(len(mjds)) != 20
+    assert t_inf(other, name)[kept].std() < 1.1 * t_inf(result, name)[kept].std()
+
+
+def test_measured_scintillation_guides_the_fit(table, result):
+    other = psrefract.fit(table, scintillation_bandwidth_mhz=0.25)
+    assert "(0.25 MHz) guided the fit, and the timing agrees" in words(other)
+    assert result.screen[BANDWIDTH].item() < other.screen[BANDWIDTH].item() < 0.25
+
+
+def test_a_disagreement_with_it_is_reported_and_leaves_the_screen_alone(table, result):
+    other = psrefract.fit(table, scintillation_bandwidth_mhz=30, scintillation_time_s=3000)
+    assert "disagrees with the measured scintillation (30 MHz and 3000 s)" in words(other)
+    assert_same_screen(other, result)
+
+
+def test_a_search_that_begins_on_stretches_finds_the_same_screen(table, result, monkeypatch):
+    monkeypatch.setattr(models, "_MANY", 400)
+    monkeypatch.setattr(models, "_STRETCH", 300)
+    other = psrefract.fit(table)
+    assert_same_screen(other, result)
+    assert other.recommended == result.recommended
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_no_screen_is_detected_where_there_is_none(seed):
+    result = psrefract.fit(with_no_screen(seed))
+    assert not result.screen["detected"].item()
+    assert "No scattering screen is detected" in words(result)
+    assert len(t_inf(result, "dm")) == 70  # the window joins receivers that are days apart
+
+
+def test_a_gusty_wind_near_the_ecliptic_does_no_more_harm_than_to_a_plain_fit():
+    table = with_gusts(behind_a_screen(0, latitude_deg=3), np.random.default_rng(0))
+    errors = errors_of(table, psrefract.fit(table))
+    assert errors["recommended"] < 1.1 * errors["2_term"]
+
+
+def test_each_interval_holds_its_value_and_one_model_is_recommended(result):
+    assert result.parameters.eval("low <= value <= high").all()
+    rows = result.models.set_index("model")
+    assert list(rows.index) == ["dm", "dm_chromatic", "dm_screen", "dm_chromatic_screen"]
+    assert list(rows.index[rows["recommended"]]) == [rows["held_out_deviance"].idxmin()]
+    assert set(result.t_inf["weighting"]) == {"likelihood"}
+
+
+def test_the_plot_has_every_panel(result):
+    figure = result.plot()
+    titles = " ".join(axes.get_title("left") for axes in figure.axes)
+    pyplot.close(figure)
+    for part in ("Residuals less", "under each model", "DM under", "The screen", "Flux: corr"):
+        assert part in titles

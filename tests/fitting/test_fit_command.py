@@ -1,0 +1,102 @@
+"""``psrefract fit`` as files, and what it refuses."""
+
+import json
+
+import numpy as np
+import pandas as pd
+import pytest
+from in_process import command, refusal
+from made_up_array import residuals
+from made_up_pulsars import with_no_screen
+from promises import broken_promises
+
+import psrefract
+
+WHERE = {"ecliptic_longitude_deg": 302, "ecliptic_latitude_deg": 42.3}
+
+
+def flags(**options):
+    return [f"--{key.replace('_', '-')}={value}" for key, value in (WHERE | options).items()]
+
+
+@pytest.fixture(scope="module")
+def fitted(tmp_path_factory):
+    """Two receivers and no screen, with a name that is not safe in YAML or in a figure."""
+    folder, table = tmp_path_factory.mktemp("fit"), with_no_screen(1, epochs=40)
+    table["system"] = np.where(table["frequency_mhz"] < 1000, "Rcvr: 800 #1", "L$\\band$")
+    table.to_csv(path := folder / "a $\\b$: c.csv", index=False)
+    return path, folder / "out", command("fit", path, *flags(), "--out", folder / "out").stdout
+
+
+def test_it_writes_what_python_returns_and_prints_its_summary(fitted):
+    path, out, printed = fitted
+    assert broken_promises("fit", out) == []
+    assert (out / "summary.txt").read_text() in printed
+    result = psrefract.fit(path, **WHERE)
+    for name in ("t_inf", "models", "parameters", "screen"):
+        written = pd.read_csv(out / f"{name}.csv")
+        pd.testing.assert_frame_equal(written, getattr(result, name), rtol=1e-4, atol=1e-9)
+    noise = json.loads((out / "noise.json").read_text())
+    assert list(noise.values()) == pytest.approx(list(result.noise.values()), rel=1e-4)
+    assert f"{path.stem}_Rcvr: 800 #1_log10_ecorr" in noise
+
+
+def test_its_study_has_the_datas_epochs_and_receivers_and_says_what_it_assumed(fitted):
+    out = fitted[1]
+    settings = psrefract.load_study(out / "study.yaml").settings
+    (pulsar,) = settings["pulsars"].values()
+    np.testing.assert_allclose(pulsar["mjds"], pd.read_csv(out / "epochs.csv")["mjd"], atol=1e-3)
+    channels = pd.read_csv(out / "channels.csv")["frequency_mhz"] / 1e3
+    np.testing.assert_allclose(pulsar["frequencies_ghz"], channels, rtol=0.02)
+    assert sorted(each["lowest_ghz"] < 1 for each in settings["receivers"].values()) == [0, 1]
+    # The upper receiver's mean of six TOAs of about 100 ns, with a jitter of 50 ns.
+    upper = np.array(pulsar["toa_errors_ns"])[channels > 1]
+    error = np.hypot(np.sum(upper**-2) ** -0.5, settings["noise"]["jitter_ns"])
+    assert error == pytest.approx(np.hypot(100 / 6**0.5, 50), rel=0.3)
+    assert "No screen was detected, so this is assumed" in (out / "study.yaml").read_text()
+
+
+def test_with_no_screen_its_study_takes_the_measured_scintillation(tmp_path):
+    residuals().to_csv(tmp_path / "a.csv")
+    given = {"scintillation_bandwidth_mhz": 40, "scintillation_time_s": 4000}
+    command("fit", tmp_path / "a.csv", *flags(**given), "--out", tmp_path)
+    pulsar = psrefract.load_study(tmp_path / "study.yaml").settings["pulsars"]["a"]
+    assert {key: pulsar[key] for key in given} == given
+    # Steps of 0.5 µs at 1 GHz every 30 days make 2.2e-4 pc/cm³ in 100 days.
+    assert pulsar["extra_dm"]["rms_100_days_pc_cm3"] == pytest.approx(2.2e-4, rel=0.5)
+
+
+def too_many():
+    rows = pd.MultiIndex.from_product([range(50000, 52100), [700, 1000, 1400, 2400]])
+    table = rows.to_frame(index=False, name=["mjd", "frequency_mhz"])
+    return table.assign(residual_us=0.0, error_us=1.0)
+
+
+@pytest.mark.parametrize(
+    ("make", "options", "words"),
+    [
+        (lambda: residuals().head(20), {}, "It has 5 epochs, and a fit needs at least 10"),
+        (lambda: residuals().query("frequency_mhz == 1400"), {}, "band is too narrow"),
+        (lambda: residuals().query("frequency_mhz > 1000").head(24), {}, "too little data"),
+        (too_many, {"window_days": 0.5}, "have 8,400 cells, and a fit's limits are"),
+        (residuals, {"ecliptic_latitude_deg": 100}, "--ecliptic-latitude-deg is 100"),
+        (residuals, {"scintillation_time_s": -1}, "--scintillation-time-s is -1"),
+    ],
+)
+def test_what_cannot_be_fitted_gets_a_message_and_no_number(tmp_path, make, options, words):
+    make().to_csv(tmp_path / "a.csv")
+    assert words in refusal("fit", tmp_path / "a.csv", *flags(**options), "--out", tmp_path / "out")
+    assert list(tmp_path.glob("out/*")) == []
+
+
+def test_it_does_not_overwrite_its_data(tmp_path):
+    residuals().to_csv(path := tmp_path / "epochs.csv")
+    before = path.read_text()
+    assert "epochs.csv" in refusal("fit", path, *flags(), "--out", tmp_path)
+    assert path.read_text() == before
+
+
+def test_with_no_position_it_warns_that_the_solar_wind_is_left_out():
+    with pytest.warns(psrefract.PsrefractWarning, match="solar wind is left out"):
+        result = psrefract.fit(residuals())
+    assert "wind_gusts_cm3" not in set(result.parameters["parameter"])

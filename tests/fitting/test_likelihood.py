@@ -1,0 +1,74 @@
+"""The likelihood and its derivatives, against plain algebra."""
+
+import numpy as np
+import pytest
+from made_up_pulsars import with_no_screen
+from scipy import linalg, stats
+
+from psrefract.api.frames import residuals_of
+from psrefract.fitting.averaging import parts_of_bands
+from psrefract.fitting.likelihood import Likelihood, Projected, covariance_of
+from psrefract.fitting.models import Background
+from psrefract.fitting.processes import CHROMATIC, DM
+from psrefract.fitting.sample import Sample, receiver_names
+from psrefract.fitting.terms import Screen
+
+
+@pytest.fixture(scope="module")
+def problem():
+    """Two receivers, and a model with every kind of term."""
+    cells = parts_of_bands(residuals_of(with_no_screen(1, epochs=20)), 4)
+    sample = Sample.of(cells)[0]
+    background = Background.of(sample, receiver_names(cells.residuals))
+    model = background.model(DM, CHROMATIC, Screen(free_beta=True))
+    values = {each.name: 50 for each in model.parameters if each.name.endswith("_ns")} | {
+        "efac": 1.2,
+        "red_noise_log10_A": -13.5,
+        "red_noise_gamma": 3,
+        "wind_gusts_cm3": 2,
+        "dm_rms_100_days_pc_cm3": 2e-4,
+        "dm_index": 1.4,
+        "chromatic_index": 5,
+        "chromatic_time_days": 60,
+        "chromatic_smoothness": 1.3,
+        "scintillation_bandwidth_mhz": 1,
+        "refractive_time_days": 20,
+        "beta": 3.5,
+    }
+    return model, values, sample
+
+
+def test_the_deviance_is_that_of_what_the_free_columns_cannot_fit(problem):
+    model, values, sample = problem
+    rest, covariance = linalg.null_space(sample.free.T), covariance_of(model.terms, values, sample)
+    normal = stats.multivariate_normal(cov=rest.T @ covariance[0] @ rest)
+    expected = -2 * normal.logpdf(sample.values / sample.errors @ rest)
+    expected -= rest.shape[1] * np.log(2 * np.pi)
+    assert Likelihood(model.terms, values, sample).deviance == pytest.approx(expected, abs=1e-6)
+
+
+def test_the_gradient_is_the_deviances_slope_in_every_parameter(problem):
+    model, values, sample = problem
+
+    def deviance(step):
+        return Likelihood(model.terms, model.values(model.point(values) + step), sample).deviance
+
+    steps = 1e-4 * np.eye(len(model.parameters))
+    slopes = [(deviance(step) - deviance(-step)) / 2e-4 for step in steps]
+    gradient = Likelihood(model.terms, values, sample).derivatives()[0]
+    np.testing.assert_allclose(gradient, slopes, rtol=1e-3, atol=1e-3)
+
+
+def test_the_held_out_deviance_is_that_of_leaving_each_group_out():
+    random, groups = np.random.default_rng(0), np.arange(30) // 3
+    root, columns = random.normal(size=(30, 30)), random.normal(size=(30, 2))
+    covariance, data = root @ root.T + np.eye(30), 5 * random.normal(size=30)
+
+    def projected(rows):
+        return Projected(covariance[np.ix_(rows, rows)], linalg.orth(columns[rows]), data[rows])
+
+    def deviance(rows):  # under a flat prior on the columns' amounts
+        return projected(rows).deviance + np.linalg.slogdet(columns[rows].T @ columns[rows])[1]
+
+    expected = sum(deviance(groups >= 0) - deviance(groups != group) for group in range(10))
+    assert projected(groups >= 0).held_out_deviance(groups) == pytest.approx(expected)
