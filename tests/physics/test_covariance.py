@@ -56,7 +56,7 @@ def test_its_slope_is_its_derivative_by_the_refractive_time():
 
 @pytest.mark.parametrize(("bandwidth", "seconds"), [(1, 300), (0.05, 60)])
 def test_the_image_engines_screens_change_as_it_predicts(bandwidth, seconds):
-    """The mean square second difference over 30 days, of each delay and of a ν⁻² fit's t_∞."""
+    """The mean square change in 30 days, of each delay and of what a ν⁻² fit leaves."""
     ghz = np.array([0.8, 1.4, 2.3])
     pulsar = PULSAR | {
         "effective_velocity_km_s": None,
@@ -68,18 +68,16 @@ def test_the_image_engines_screens_change_as_it_predicts(bandwidth, seconds):
     delays = {"engine": "image", "include_bary": False}
     settings = tiny_study(pulsars={"P": pulsar}, delays=delays, models={"2_term": [2]})
     study = psrefract.load_study(settings)
-    totals = [psrefract.simulate(study, "P", "k", n)["total_ns"].to_numpy() for n in range(60)]
+    totals = [psrefract.simulate(study, "P", "k", n)["total_ns"].to_numpy() for n in range(150)]
     mixtures = np.vstack([np.eye(3), np.linalg.pinv(np.vander(ghz**-2, 2))[1]])
-    bends = np.diff(np.reshape(totals, (60, -1, 3)), n=2, axis=1)
-    squares = np.mean((bends @ mixtures.T) ** 2, axis=1)
-    places = np.repeat([0, 30, 60], 3), np.tile(ghz, 3)
-    matrix = psrefract.screen_covariance(*places, bandwidth, seconds)
-    changes = np.kron([1, -2, 1], mixtures)
+    squares = np.mean((np.diff(np.reshape(totals, (150, -1, 3)), axis=1) @ mixtures.T) ** 2, axis=1)
+    matrix = psrefract.screen_covariance(np.repeat([0, 30], 3), np.tile(ghz, 2), bandwidth, seconds)
+    changes = np.kron([-1, 1], mixtures)
     ratios = squares / np.diag(changes @ matrix @ changes.T)
-    errors = 3 * ratios.std(axis=0) / np.sqrt(60)
-    assert errors.max() < 0.2
+    errors = 3 * ratios.std(axis=0) / np.sqrt(150)
+    assert errors.max() < 0.25  # each delay is mostly a slow drift of DM, which samples slowly
     # The second order, which the closed form omits, adds up to a fifth to what the fit leaves.
-    assert np.all(ratios.mean(axis=0) > 1 - errors)
+    assert np.all(ratios.mean(axis=0) > 1 - errors), ratios.mean(axis=0)
     assert np.all(ratios.mean(axis=0) < np.array([1, 1, 1, 1.2]) + errors)
 
 
