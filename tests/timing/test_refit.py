@@ -69,6 +69,12 @@ def test_large_residuals_get_their_likely_cause(tmp_path, delays, lines, cause):
     assert re.search(f"The likely cause is {cause}", str(said[-1].message))
 
 
+def test_a_steady_scattering_delay_that_the_par_file_lacks_does_not_bend_the_refit(tmp_path):
+    delays = WALK * PER_DM + 3e-5 * (MEGAHERTZ / 700) ** -4.4
+    moved = (read(tmp_path, delays, refit=True).residuals.values - delays).reshape(-1, 3)
+    assert np.ptp(moved, axis=0).max() < 3e-8
+
+
 def test_changes_of_dm_are_no_fault(tmp_path, recwarn):
     assert np.ptp(read(tmp_path, WALK * PER_DM).residuals.values) > 5e-5
     assert not recwarn

@@ -47,6 +47,8 @@ def study_text(analysis: Analysis) -> str:
         f"\n  {json.dumps(name)}: {{lowest_ghz: {low:.4f}, highest_ghz: {high:.4f}}}"
         for name, (low, high) in setup.receivers.items()
     )
+    # One receiver has no time to share, so its plan is a choice of band.
+    receivers = f"\nreceivers:{receivers}\n" * (len(setup.receivers) > 1)
     return f"""\
 # Written by psrefract fit. For an observing plan: psrefract run study.yaml strategy
 realisations: 40
@@ -72,9 +74,7 @@ delays:
 
 noise:
   jitter_ns: {setup.jitter_ns:.4g}
-
-receivers:{receivers}
-"""
+{receivers}"""
 
 
 def _medium(analysis: Analysis) -> str:

@@ -9,11 +9,15 @@ from psrefract.mitigation.fits import PIVOT
 from psrefract.observed.windows import group_epochs
 from psrefract.units import Floats
 
-_MOST_STEPS, _ROUNDS = 150, 25
+_MOST_STEPS, _STEPS_IN_BAND, _ROUNDS = 150, 30, 25
 
 
 class Walks:
-    """The noise of some TOAs: white, and a walk for each exponent, with sizes that data decide."""
+    """The noise of some TOAs: white, and a walk for each exponent, with sizes that data decide.
+
+    One more walk runs across the band and is steady in time. It stands for the mean scattering and
+    the pulse's change of shape, where the timing model has no parameter for them.
+    """
 
     def __init__(
         self,
@@ -22,19 +26,21 @@ class Walks:
         errors: Floats,
         exponents: Sequence[float] = (0, 2, 4),
     ) -> None:
-        epochs = group_epochs(mjds, max(0.5, float(np.ptp(mjds)) / _MOST_STEPS))
-        nodes = np.bincount(epochs, mjds) / np.bincount(epochs)
-        gaps = np.diff(nodes)
-        # A walk is a sum of ramps, one from each node to the next, with independent heights.
-        ramps = np.clip((mjds[:, None] - nodes[:-1]) / gaps, 0, 1) * np.sqrt(gaps)
-        shapes = [ramps * (frequencies[:, None] / PIVOT) ** -power for power in exponents]
+        in_time = _ramps(mjds, max(0.5, float(np.ptp(mjds)) / _MOST_STEPS))
+        shapes = [in_time * (frequencies[:, None] / PIVOT) ** -power for power in exponents]
+        chromatic = [power != 0 for power in exponents]
+        logs = -np.log(frequencies / PIVOT)
+        if any(chromatic) and np.ptp(logs) > 0.1:
+            shapes.append(_ramps(logs, float(np.ptp(logs)) / _STEPS_IN_BAND))
+            chromatic.append(True)
+        counts = [shape.shape[1] for shape in shapes]
         self._errors = errors
         self._basis = np.column_stack([np.empty((len(mjds), 0)), *shapes]) / errors[:, None]
         self._gram = self._basis.T @ self._basis
-        self._walk = np.repeat(np.arange(len(exponents)), len(gaps))
-        self._chromatic = np.repeat(np.array(exponents) != 0, len(gaps))
+        self._walk = np.repeat(np.arange(len(shapes)), counts)
+        self._chromatic = np.repeat(chromatic, counts)
         #: The variance of each walk's steps, in units of the white noise's.
-        self._variances = np.full(len(exponents), np.median(errors) ** 2)
+        self._variances = np.full(len(shapes), np.median(errors) ** 2)
         self._white = 1.0
         self._factorise()
 
@@ -100,3 +106,12 @@ class Walks:
         whitened = design / self._errors[:, None]
         sizes = np.linalg.norm(whitened, axis=0)
         return whitened / sizes, sizes
+
+
+def _ramps(places: Floats, step: float) -> Floats:
+    """A walk is a sum of ramps, one from each node to the next, with independent heights."""
+    groups = group_epochs(places, step)
+    nodes = np.bincount(groups, places) / np.bincount(groups)
+    gaps = np.diff(nodes)
+    ramps: Floats = np.clip((places[:, None] - nodes[:-1]) / gaps, 0, 1) * np.sqrt(gaps)
+    return ramps
