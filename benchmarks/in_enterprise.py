@@ -165,8 +165,12 @@ def likeliest(array: Any, start: dict[str, float]) -> tuple[dict[str, float], fl
     bounds = bounds_of(array)
     first = np.clip([start[name] for name in array.param_names], *bounds.T)
     level = array.get_lnlikelihood(first)
+    # enterprise 3.5 zeroes a process's prior if its basis changes while its spectrum does not.
+    # So no two calls may share a spectrum.
+    random = np.random.default_rng(0)
+    spectra = np.char.endswith(array.param_names, "chrom_gp_gamma")
     found = optimize.minimize(
-        lambda point: level - array.get_lnlikelihood(point),
+        lambda point: level - array.get_lnlikelihood(point + 1e-10 * random.random() * spectra),
         first,
         method="L-BFGS-B",
         bounds=bounds,

@@ -14,20 +14,24 @@ from psrefract.fitting.averaging import labels
 from psrefract.fitting.models import LOG_TIME_CONSTANT, stretches
 from psrefract.fitting.processes import CHROMATIC, power_law
 from psrefract.fitting.sample import Sample
-from psrefract.fitting.search import Model, maximise
+from psrefract.fitting.search import Model, Prior, maximise
+from psrefract.fitting.single_toas import chromatic_delays, white_noise_within
 from psrefract.fitting.terms import BANDWIDTH, TIME, Noise, Parameter, Screen, Term
 from psrefract.observed.windows import receivers_of
-from psrefract.units import NS, Texts
+from psrefract.units import NS, Floats, Integers, Texts
 
 #: The harmonics of the DM and the chromatic process. The red noise has 30.
 HARMONICS = 100
+#: The width, in its logarithm, of a prior that holds a parameter at a known value.
+_HELD = 0.003
 
 
 def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
     """A model's parameters, for the TOAs' errors as they were before any EFAC or EQUAD."""
     toas, fitted = analysis.cells.residuals, analysis.fitted
     stated = toas.errors if toas.stated_errors is None else toas.stated_errors
-    sample = Sample.of(replace(analysis.cells, residuals=replace(toas, errors=stated)))[0]
+    cells = replace(analysis.cells, residuals=replace(toas, errors=stated))
+    sample = Sample.of(cells)[0]
     sample = replace(
         sample, outliers=fitted.sample.outliers * (fitted.sample.errors / sample.errors)[:, None]
     )
@@ -52,15 +56,19 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
         "chrom_gp_gamma": 2,
         "chrom_gp_idx": known.get("chromatic_index", 4),
     }
-    model = Model([*white, *processes, *screens], optimum.model.priors)
+    priors = list(optimum.model.priors)
+    for system, efac, equad in white_noise_within(cells, chromatic_delays(analysis, model_name)):
+        for name, value in ((_key(system, "efac"), efac), (_key(system, "equad"), equad / NS)):
+            start[name] = value
+            priors.append(Prior({name: 1}, np.log(value), _HELD))
+    model = Model([*white, *processes, *screens], priors)
     values = maximise(model, start, stretches(sample)).values
     named = {p.name: values[p.name] for process in processes for p in process.parameters}
-    for prefix in (f"{system}_".lstrip("_") for system in np.unique(systems)):
-        named[f"{prefix}efac"] = values[f"{prefix}efac"]
-        named[f"{prefix}log10_t2equad"] = np.log10(
-            values[f"{prefix}equad"] * NS / values[f"{prefix}efac"]
-        )
-        named[f"{prefix}log10_ecorr"] = np.log10(values[f"{prefix}ecorr"] * NS)
+    for system in np.unique(systems):
+        efac, equad, ecorr = (values[_key(system, name)] for name in ("efac", "equad", "ecorr"))
+        named[_key(system, "efac")] = efac
+        named[_key(system, "log10_t2equad")] = np.log10(equad * NS / efac)
+        named[_key(system, "log10_ecorr")] = np.log10(ecorr * NS)
     for screen in screens:
         prefix, bandwidth = f"{screen.prefix}screen_", values[screen.prefix + BANDWIDTH]
         named[f"{prefix}log10_bandwidth_mhz"] = np.log10(bandwidth)
@@ -77,7 +85,13 @@ def _white_noise(systems: Texts) -> list[Term]:
     names, owners = np.unique(systems, return_inverse=True)
 
     def each(kind: str, low: float, high: float) -> list[Parameter]:
-        return [Parameter(f"{name}_".lstrip("_") + kind, low, high) for name in names]
+        return [Parameter(_key(name, kind), low, high) for name in names]
+
+    def shared(sample: Sample) -> tuple[Integers, Integers, Floats]:
+        """Enterprise gives no ECORR to an observation of one TOA."""
+        groups = labels(sample.instants, owners[sample.receivers])
+        toas = np.bincount(groups, 1 / sample.equad_shares)[groups]
+        return groups, owners[sample.receivers], np.where(toas > 1 + 1e-9, NS, 0)
 
     return [
         Noise(each("efac", 0.1, 30), lambda s: (np.arange(len(s)), owners[s.receivers], s.errors)),
@@ -85,8 +99,9 @@ def _white_noise(systems: Texts) -> list[Term]:
             each("equad", 0.1, 1e7),
             lambda s: (np.arange(len(s)), owners[s.receivers], NS * s.equad_shares**0.5),
         ),
-        Noise(
-            each("ecorr", 0.1, 1e7),
-            lambda s: (labels(s.instants, owners[s.receivers]), owners[s.receivers], NS),
-        ),
+        Noise(each("ecorr", 0.1, 1e7), shared),
     ]
+
+
+def _key(system: str, name: str) -> str:
+    return f"{system}_{name}" if system else name

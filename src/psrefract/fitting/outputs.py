@@ -10,17 +10,14 @@ from psrefract.figures.style import drawing
 from psrefract.files.atomic import check_outputs, write_text
 from psrefract.files.reports import write_csv
 from psrefract.fitting import figure, report
-from psrefract.fitting.analysis import Analysis
-from psrefract.fitting.averaging import OUTLYING
 from psrefract.fitting.files import CORRECTED, FILES
 from psrefract.fitting.noise_dictionary import noise_dictionary
 from psrefract.fitting.options import Options
-from psrefract.fitting.sample import Places
+from psrefract.fitting.single_toas import chromatic_delays
 from psrefract.fitting.study import study_text
 from psrefract.loading import load_data, naming
 from psrefract.observed.report import channel_rows, epoch_rows, t_inf_rows
 from psrefract.telling import working
-from psrefract.units import Floats
 
 
 def fit_to_folder(
@@ -64,28 +61,8 @@ def fit_to_folder(
             from psrefract.timing.corrected import corrected_pair  # it needs PINT
 
             delays = np.empty(len(toas.mjds))
-            delays[toas.order()] = chromatic_delays(analysis)
+            delays[toas.order()] = chromatic_delays(analysis, analysis.recommended)
             texts = corrected_pair(data.solution, delays, analysis.recommended)
             for file, text in zip(CORRECTED, texts, strict=True):
                 write_text(out / file, text)
     return summary
-
-
-def chromatic_delays(analysis: Analysis) -> Floats:
-    """The recommended model's delay of each TOA, with the steady part that its channel has."""
-    cells, outcome = analysis.cells, analysis.outcomes[analysis.recommended]
-    toas = cells.residuals
-    places = Places.of(toas.mjds, toas.frequencies, toas.pulsar.position)
-    delays = outcome.correction.delays(places)
-    left = toas.values - outcome.series.t_inf[cells.epochs] - delays
-    for channel in range(len(cells.frequencies)):
-        rows = cells.channels == channel
-        dispersion = places.power(2)[rows]
-        sloped = np.ptp(dispersion) > 0.01 * dispersion.mean() and rows.sum() > 5
-        terms = np.vander(dispersion - dispersion.mean(), 1 + sloped)
-        roots = 1 / toas.errors[rows]
-        for _pass in range(3):  # reweighted, because an outlier must not set a constant either
-            steady = terms @ np.linalg.lstsq(terms * roots[:, None], left[rows] * roots)[0]
-            roots = 1 / np.hypot(toas.errors[rows], (left[rows] - steady) / OUTLYING)
-        delays[rows] += steady
-    return delays
