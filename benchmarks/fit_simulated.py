@@ -81,7 +81,7 @@ def null(count: int) -> None:
         gains.append(-result.models["deviance"][2:].min())
         detections += bool(result.screen["detected"].item())
     print(f"{detections} of {count} detected. The largest gains in deviance are:")
-    print(np.sort(gains)[::-1][: max(10, count // 10)].round(1))
+    print(*(f"{gains[seed]:.1f} (seed {seed})" for seed in np.argsort(gains)[:-11:-1]), sep=", ")
 
 
 def hard(count: int) -> None:

@@ -48,11 +48,12 @@ def pulsar_of(toas: Residuals, design: Floats) -> Any:
 
 
 def constants_of(toas: Residuals) -> Floats:
-    """A mean DM, a steady wind, and a cubic in ln ν for each system, as JUMPs and FD would be."""
+    """DM, DM1, DM2, a steady wind, and for JUMPs and FD a cubic in ln ν for each system."""
     places = Places.of(toas.mjds, toas.frequencies, toas.pulsar.position)
     cubic = np.vander(np.log(places.power(1)), 4)
     own = [cubic * (toas.systems == system)[:, None] for system in np.unique(toas.systems)]
-    return np.column_stack([places.power(2), places.wind, *own])
+    dms = places.power(2)[:, None] * np.vander(toas.mjds - toas.mjds.mean(), 3, increasing=True)
+    return np.column_stack([dms, places.wind, *own])
 
 
 def model_of(kind: str, *, red: bool = True, harmonics: int = HARMONICS) -> Any:
@@ -174,7 +175,7 @@ def likeliest(array: Any, start: dict[str, float]) -> tuple[dict[str, float], fl
         first,
         method="L-BFGS-B",
         bounds=bounds,
-        options={"eps": 1e-3, "ftol": 0.01, "maxiter": 25},
+        options={"eps": 1e-3, "ftol": 1e-4, "maxiter": 50},
     )
     return dict(zip(array.param_names, found.x.tolist(), strict=True)), 2 * (found.fun - level)
 

@@ -119,6 +119,8 @@ def fit_models(sample: Sample, receivers: Sequence[str], measured: Scintillation
         priors = screened.model.priors if others else ()
         model = background.model(DM, CHROMATIC, Screen(free_beta=True), *others, priors=priors)
         everything = _best(model, [both | weaker, both | known | fainter], parts, keep=2)
+        # That search may have found better processes, and those are no evidence for a screen.
+        standard = min(standard, maximise(standard.model, everything.values, parts), key=_cost)
     with working("fitting a screen alone"):
         starts = (known | _screen_within(dm.values, days) for days in _REFRACTIVE_TIMES)
         alone = _best(background.model(Screen()), starts, parts, keep=1)

@@ -32,8 +32,12 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
     stated = toas.errors if toas.stated_errors is None else toas.stated_errors
     cells = replace(analysis.cells, residuals=replace(toas, errors=stated))
     sample = Sample.of(cells)[0]
+    # enterprise's processes repeat over the span, so its timing models take DM's trend: DM1, DM2.
+    trends = sample.places.power(2)[:, None] * np.vander(sample.mjds - sample.mjds.mean(), 3)
     sample = replace(
-        sample, outliers=fitted.sample.outliers * (fitted.sample.errors / sample.errors)[:, None]
+        sample,
+        design=np.hstack([sample.design, trends]),
+        outliers=fitted.sample.outliers * (fitted.sample.errors / sample.errors)[:, None],
     )
     optimum, span = fitted.optima[model_name], float(np.ptp(sample.mjds))
     ism = fitted.background.chromatic_terms(optimum.model)
