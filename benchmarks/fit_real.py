@@ -21,9 +21,10 @@ from made_up_pulsars import residuals_of
 
 import psrefract
 from psrefract.observed.quality import scatter
+from psrefract.observed.windows import group_epochs
 from psrefract.units import Floats
 
-LAGS, REALISATIONS = (30, 100, 300, 1000), 30
+LAGS, REALISATIONS = (30, 100, 300, 1000), 60
 #: That of the reference fits, which the epochs of the loop's comparison must share.
 WINDOW = 6.5
 
@@ -84,35 +85,46 @@ def others(data: Path, folder: Path) -> None:
 
 def loop(data: Path, folder: Path) -> None:
     """The real DM structure function and 2-term scatter, over those of the fitted study."""
-    print(
-        f"real/median (real/95th to real/5th percentile), at lags of {LAGS} d and for the scatter"
-    )
+    print(f"real/median at lags of {LAGS} d and for the scatter; * is beyond the 5 to 95% range")
     for table, out, _ in fit_tables(data, folder):
-        study = psrefract.load_study(out / "study.yaml")
-        (name,), (medium,) = study.pulsars, study.media
-        mjds = np.array(study.settings["pulsars"][name]["mjds"])
-        real = two_term_statistics(psrefract.load_residuals(table), mjds)
-        simulated = [
-            two_term_statistics(residuals_of(psrefract.simulate(study, name, medium, number)), mjds)
-            for number in range(REALISATIONS)
-        ]
-        ratios = real / np.percentile(simulated, [50, 95, 5], axis=0)
-        print(
-            name,
-            *("{:.2f} ({:.2f} to {:.2f})".format(*each) for each in ratios.T),
-            sep=" | ",
-            flush=True,
-        )
+        study, toas = psrefract.load_study(out / "study.yaml"), psrefract.load_residuals(table)
+        mjds = np.array(study.settings["pulsars"][study.pulsars[0]]["mjds"])
+        real = two_term_statistics(toas, mjds, WINDOW)
+        for kind, tables, window in (
+            ("as it is", realisations_of(study), 0),
+            ("on the real days", on_real_days(study, toas), WINDOW),
+        ):
+            simulated = [two_term_statistics(each, mjds, window) for each in tables]
+            ratios = real / np.percentile(simulated, [50, 95, 5], axis=0)
+            cells = (f"{ratio:.2f}" + "*" * (not low <= 1 <= high) for ratio, low, high in ratios.T)
+            print(table.stem, kind, *cells, sep=" | ", flush=True)
 
 
-def two_term_statistics(residuals: pd.DataFrame, mjds: Floats) -> Floats:
+def realisations_of(study: psrefract.Study) -> Iterator[pd.DataFrame]:
+    """Simulated residuals of a study's one case."""
+    for number in range(REALISATIONS):
+        yield residuals_of(psrefract.simulate(study, *study.pulsars, *study.media, number))
+
+
+def on_real_days(study: psrefract.Study, toas: pd.DataFrame) -> Iterator[pd.DataFrame]:
+    """The same, but with each channel observed only when it really was."""
+    ((name, pulsar),) = study.settings["pulsars"].items()
+    days = group_epochs(toas["mjd"].to_numpy(), 0.02)
+    ghz = toas["frequency_mhz"].to_numpy()[:, None] / 1e3
+    channels = np.abs(np.log(ghz / pulsar["frequencies_ghz"])).argmin(axis=1)
+    rows = np.unique(days * len(pulsar["frequencies_ghz"]) + channels)
+    mjds = toas["mjd"].groupby(days).mean().tolist()
+    moved = psrefract.load_study(study.settings | {"pulsars": {name: pulsar | {"mjds": mjds}}})
+    return (each.iloc[rows] for each in realisations_of(moved))
+
+
+def two_term_statistics(residuals: pd.DataFrame, mjds: Floats, window: float) -> Floats:
     """A formal 2-term fit's mean square change of DM at each lag, and its scatter."""
     plain = psrefract.load_study(
         {"models": {"2_term": [2]}, "weightings": ["formal"], "joint": {"enabled": False}}
     )
-    window = WINDOW if "system" in residuals else 0
     rows = psrefract.mitigate(residuals, window_days=window, study=plain, pulsar=plain.pulsars[0])
-    rows = rows[np.abs(rows["mjd"].to_numpy()[:, None] - mjds).min(axis=1) < 0.01]
+    rows = rows[np.abs(rows["mjd"].to_numpy()[:, None] - mjds).min(axis=1) < max(window / 2, 0.01)]
     dates, dms = rows["mjd"].to_numpy(), rows["dm_pc_cm3"].to_numpy()
     apart, squares = np.subtract.outer(dates, dates), np.subtract.outer(dms, dms) ** 2
     changes = [squares[np.abs(apart / lag - 1) <= 0.25].mean() for lag in LAGS]

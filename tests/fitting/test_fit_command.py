@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from in_process import command, refusal
 from made_up_array import residuals
-from made_up_pulsars import with_no_screen
+from made_up_pulsars import with_gusts, with_no_screen
 from promises import broken_promises
 
 import psrefract
@@ -64,6 +64,15 @@ def test_with_no_screen_its_study_takes_the_measured_scintillation(tmp_path):
     assert {key: pulsar[key] for key in given} == given
     # Steps of 0.5 µs at 1 GHz every 30 days make 2.2e-4 pc/cm³ in 100 days.
     assert pulsar["extra_dm"]["rms_100_days_pc_cm3"] == pytest.approx(2.2e-4, rel=0.5)
+
+
+def test_its_study_has_the_solar_wind_that_the_data_show(tmp_path):
+    table = with_no_screen(0)
+    table.attrs["ecliptic_latitude_deg"] = 3
+    with_gusts(table, np.random.default_rng(0)).to_csv(tmp_path / "a.csv")
+    command("fit", tmp_path / "a.csv", *flags(ecliptic_latitude_deg=3), "--out", tmp_path)
+    delays = psrefract.load_study(tmp_path / "study.yaml").settings["delays"]
+    assert delays["solar_wind_density_cm3"] == pytest.approx(5, rel=0.3)
 
 
 def too_many():

@@ -30,15 +30,20 @@ class Correction:
     t_inf: Floats
     errors: Floats
 
+    @property
+    def wind_density(self) -> float:
+        """That of the steady solar wind at 1 au, in cm⁻³."""
+        return float(self.constants[2])
+
     def delays(self, at: Places) -> Floats:
         """The likeliest chromatic delay at some places, with the steady solar wind's."""
         parts = (term.predict(self.values, at, self.sample, self.weighted) for term in self.terms)
-        return sum(parts, start=self.constants[2] * at.wind)
+        return sum(parts, start=self.wind_density * at.wind)
 
     def columns(self, mjds: Floats) -> Floats:
         """The likeliest electron column at some dates, about its mean."""
         at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
-        delays = self.constants[2] * at.wind
+        delays = self.wind_density * at.wind
         for term in self.terms:
             if isinstance(term, Screen):
                 delays += term.predict(self.values, at, self.sample, self.weighted, "dispersion")

@@ -21,6 +21,8 @@ _RARE = 0.1
 #: Channels that are closer than this in ln ν become one.
 _SAME = 0.03
 _MOST_RECEIVERS = 5
+#: In cm⁻³. A fit that finds more has mistaken the ISM for the solar wind.
+_DENSEST_WIND = 20
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,7 @@ def study_text(analysis: Analysis) -> str:
     else:
         distance = "1  # assumed. It sets only how much the Earth's orbit moves the sight line."
     longitude, latitude = np.degrees(pulsar.position or (0, np.pi / 4))
+    wind = np.clip(analysis.outcomes["dm_screen"].correction.wind_density, 0, _DENSEST_WIND)
     assumed = "" if pulsar.position else "  # assumed"
     receivers = "".join(
         f"\n  {json.dumps(name)}: {{lowest_ghz: {low:.4f}, highest_ghz: {high:.4f}}}"
@@ -71,6 +74,7 @@ media:
 
 delays:
   engine: image
+  solar_wind_density_cm3: {wind:.2f}  # as fitted, beyond any that the timing model subtracts
 
 noise:
   jitter_ns: {setup.jitter_ns:.4g}
