@@ -102,8 +102,8 @@ def loop(data: Path, folder: Path) -> None:
 
 def realisations_of(study: psrefract.Study) -> Iterator[pd.DataFrame]:
     """Simulated residuals of a study's one case."""
-    for number in range(REALISATIONS):
-        yield residuals_of(psrefract.simulate(study, *study.pulsars, *study.media, number))
+    (name,), (medium,) = study.pulsars, study.media
+    return (residuals_of(psrefract.simulate(study, name, medium, n)) for n in range(REALISATIONS))
 
 
 def on_real_days(study: psrefract.Study, toas: pd.DataFrame) -> Iterator[pd.DataFrame]:

@@ -38,7 +38,16 @@ class Fit:
 
     Examples
     --------
-    See ``fit``.
+    A pulsar whose DM takes a random walk has no screen.
+
+    >>> import numpy as np, pandas as pd, psrefract
+    >>> random, mhz = np.random.default_rng(0), np.tile([700, 900, 1400, 2400], 20)
+    >>> table = pd.DataFrame({"mjd": 60000 + 30 * (np.arange(80) // 4), "frequency_mhz": mhz})
+    >>> walk = random.normal(size=20).cumsum().repeat(4) * (1000 / mhz) ** 2
+    >>> table = table.assign(residual_us=walk + random.normal(0, 0.1, 80), error_us=0.1)
+    >>> result = psrefract.fit(table, ecliptic_longitude_deg=300, ecliptic_latitude_deg=40)
+    >>> result.screen["detected"].item(), len(result.t_inf), len(result.models)
+    (False, 80, 4)
     """
 
     def __init__(self, analysis: Analysis) -> None:
