@@ -22,8 +22,8 @@ from psrefract.statistics.series import Sampling
 
 BANDWIDTH = "scintillation_bandwidth_mhz"
 LENS = {"peak_dm_pc_cm3": 3e-3, "size_au": 1, "mjd": 60900}
-#: The floor of the screen's intervals was set on earlier realisations, so these are a fair test.
-FIRST = 100
+#: The intervals' floor and the rule for a detection were set on earlier simulations than these.
+FIRST, FIRST_NULL = 100, 120
 
 
 def postfit_error(rows: pd.DataFrame) -> float:
@@ -76,12 +76,14 @@ def screens(count: int) -> None:
 def null(count: int) -> None:
     """How often a screen is detected where there is none."""
     gains, detections = [], 0
-    for seed in range(count):
+    for seed in range(FIRST_NULL, FIRST_NULL + count):
         result = psrefract.fit(with_no_screen(seed))
         gains.append(-result.models["deviance"][2:].min())
         detections += bool(result.screen["detected"].item())
     print(f"{detections} of {count} detected. The largest gains in deviance are:")
-    print(*(f"{gains[seed]:.1f} (seed {seed})" for seed in np.argsort(gains)[:-11:-1]), sep=", ")
+    print(
+        *(f"{gains[n]:.1f} (seed {FIRST_NULL + n})" for n in np.argsort(gains)[:-11:-1]), sep=", "
+    )
 
 
 def hard(count: int) -> None:

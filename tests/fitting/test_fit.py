@@ -117,6 +117,14 @@ def test_no_screen_is_detected_where_there_is_none(seed):
     assert len(t_inf(result, "dm")) == 70  # the window joins receivers that are days apart
 
 
+def test_a_screen_that_is_slower_than_the_data_is_no_detection():
+    """Here one mimics the shape in frequency of a strong, slow chromatic process."""
+    result = psrefract.fit(with_no_screen(117))
+    assert result.models["deviance"].min() < -20
+    assert not result.screen["detected"].item()
+    assert "longer than the data does not count" in words(result)
+
+
 def test_a_gusty_wind_near_the_ecliptic_does_no_more_harm_than_to_a_plain_fit():
     table = with_gusts(behind_a_screen(0, latitude_deg=3), np.random.default_rng(0))
     errors = errors_of(table, psrefract.fit(table))

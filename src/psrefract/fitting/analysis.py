@@ -13,7 +13,7 @@ from psrefract.fitting.likelihood import Likelihood
 from psrefract.fitting.models import STANDARD, Fitted, Scintillation, fit_models
 from psrefract.fitting.sample import Sample, receiver_names
 from psrefract.fitting.search import Optimum
-from psrefract.fitting.terms import BANDWIDTH
+from psrefract.fitting.terms import BANDWIDTH, TIME
 from psrefract.observed.cells import Cells
 from psrefract.observed.fits import fit_model
 from psrefract.observed.quality import Quality
@@ -65,7 +65,14 @@ class Analysis:
     def evidence(self) -> float:
         """How far the better of the models with a screen lowers the standard model's deviance."""
         optima = self.fitted.optima
-        return optima[STANDARD].cost - min(optima[n].cost for n in optima if "screen" in n)
+        costs = (optima[n].cost for n in optima if "screen" in n and n not in self.too_slow)
+        return optima[STANDARD].cost - min(optima[STANDARD].cost, *costs, np.inf)
+
+    @property
+    def too_slow(self) -> list[str]:
+        """The models whose screen is not crossed once in the data. It mimics any slow process."""
+        optima, span = self.fitted.optima, np.ptp(self.cells.mjds)
+        return [name for name in optima if optima[name].values.get(TIME, 0) > span]
 
     @property
     def detected(self) -> bool:

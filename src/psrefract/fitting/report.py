@@ -114,10 +114,11 @@ def _of_pulsar(analysis: Analysis) -> str:
 
 def _screen(analysis: Analysis) -> str:
     if not analysis.detected:
+        slow = " A screen whose refractive time is longer than the data does not count."
         return (
             "No scattering screen is detected: one lowers the standard model's deviance by "
-            f"{max(analysis.evidence, 0):.1f}, and a detection needs {DETECTION:g}."
-        )
+            f"{analysis.evidence:.1f}, and a detection needs {DETECTION:g}."
+        ) + slow * bool(analysis.too_slow)
     bandwidth, time, days = (
         "{:.3g} ({:.3g} to {:.3g})".format(*(float(f"{value:.3g}") for value in values)).replace(
             "e+0", "e"
