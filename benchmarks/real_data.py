@@ -2,8 +2,8 @@
 
 python benchmarks/real_data.py {read,sky,dmx,inject,array} DATA_FOLDER
 
-The folder has par/, tim/, epta/, uwl/ and dmx/, and the tables
- pulsars.csv, dm_structure.csv and expected.json.
+The folder has par/, tim/, epta/, uwl/ and dmx/, and the tables pulsars.csv, dm_structure.csv and
+expected.json.
 """
 
 import argparse
@@ -108,7 +108,15 @@ def dmx(data: Path) -> None:
         stem = f"{name}_NANOGrav_12yv4"
         files = data / "par" / f"{stem}.wb.gls.par", data / "tim" / f"{stem}.wb.tim"
         with tempfile.TemporaryDirectory() as out:
-            run("mitigate", *files, "--window-days", 6.5, "--ephemeris", "DE421", "--out", out)
+            run(
+                "mitigate",
+                *files,
+                "--window-days=6.5",
+                "--ephemeris=DE421",
+                "--refit",
+                "--out",
+                out,
+            )
             fits = pd.read_csv(Path(out, "t_inf.csv")).query("model == '2_term'")
         _, published, _, first, last = np.loadtxt(data / "dmx" / f"{stem}.dmx", usecols=range(5)).T
         for weighting, rows in fits.groupby("weighting"):

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from made_up_pulsars import behind_a_screen, with_no_screen
 from scipy import linalg
+from tutorial import follow
 
 import psrefract
 from psrefract.api.frames import residuals_of
@@ -121,3 +122,7 @@ def test_the_noise_dictionary_is_near_the_peak_of_enterprises_likelihood():
     for name in ("P_dm_gp_log10_A", "P_chrom_gp_log10_A"):
         for change in (-0.3, 0.3):
             assert array.get_lnlikelihood(noise | {name: noise[name] + change}) < peak
+
+
+def test_the_tutorials_last_step_prints_what_it_shows(tmp_path):
+    follow(tmp_path, 1, 2, 5)

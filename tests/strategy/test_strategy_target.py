@@ -1,50 +1,44 @@
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 from promises import broken_promises
-from support import PULSAR, ROOT, psrefract, tiny_study, write_study
+from support import PULSAR, psrefract, tiny_study, write_study
 
 from psrefract.workflow import hooks
 
-TEXT = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
-
-
-def blocks(language):
-    return "".join(re.findall(rf"```{language}\n(.*?)```", TEXT, re.DOTALL))
+RECEIVERS = {"uhf": (0.7, 1.0), "l_band": (1.1, 1.9), "s_band": (2.0, 3.1)}
 
 
 @pytest.fixture(scope="module")
-def followed(tmp_path_factory):
-    """The folder where the tutorial's commands ran, and what they printed."""
-    folder = tmp_path_factory.mktemp("tutorial")
-    environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
-    printed = ""
-    for command in (["bash", "-euc", blocks("sh")], [sys.executable, "-c", blocks("python")]):
-        done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        printed += done.stdout
-    return folder, printed
+def planned(tmp_path_factory):
+    """The results for a weakly scattered pulsar and three receivers, and what was printed."""
+    folder = tmp_path_factory.mktemp("strategy")
+    pulsar = PULSAR | {
+        "distance_kpc": 1.1,
+        "scintillation_bandwidth_mhz": 30,
+        "frequencies_ghz": {"start": 0.7, "stop": 3.1, "count": 12},
+    }
+    settings = tiny_study(pulsars={"p": pulsar}, realisations=20, observing={"epochs": 130})
+    settings["receivers"] = {
+        name: {"lowest_ghz": low, "highest_ghz": high} for name, (low, high) in RECEIVERS.items()
+    }
+    done = psrefract("run", write_study(folder, settings), "summary", "strategy", cwd=folder)
+    return folder / "results", done.stdout
 
 
 @pytest.mark.slow
-def test_the_tutorial_prints_its_advice_and_makes_the_files_it_names(followed):
-    folder, printed = followed
-    assert " ".join(blocks("text").split()) in printed
-    assert broken_promises("strategy", folder / "results") == []
-    named = re.findall(r"`(results/[^`]+)`", TEXT)
-    assert len(named) == 4
-    assert all((folder / path).stat().st_size for path in named)
+def test_the_advice_shares_all_the_time_among_the_receivers(planned):
+    results, printed = planned
+    shares = re.search(r"split the time (\d+)% to uhf, (\d+)% to l_band, (\d+)% to s_band", printed)
+    assert sum(map(int, shares.groups())) == 100
+    assert broken_promises("strategy", results) == []
 
 
 @pytest.mark.slow
-def test_the_strategy_table_agrees_with_the_summary_and_with_itself(followed):
-    results = followed[0] / "results"
+def test_the_strategy_table_agrees_with_the_summary_and_with_itself(planned):
+    results = planned[0]
     strategy, keys = pd.read_csv(results / "strategy.csv"), ["model", "weighting"]
     whole = (
         strategy.query("choice == 'whole_band'")
