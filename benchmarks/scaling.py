@@ -170,7 +170,9 @@ def slurm(options: argparse.Namespace) -> None:
     """What one more block costs, from studies of two and of four that have next to no work."""
 
     def submissions() -> int:
-        return len(subprocess.check_output(["squeue", "--noheader", "--states=all"]).splitlines())
+        """Slurm numbers its jobs in turn, and soon forgets all but the latest."""
+        numbers = subprocess.check_output(["squeue", "--noheader", "--states=all", "--format=%A"])
+        return max(map(int, numbers.split()), default=0)
 
     def batch_seconds() -> float:
         """Slurm's jobs are not our children, so each reports its own time as it ends."""
