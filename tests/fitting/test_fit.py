@@ -3,15 +3,19 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from fit_simulated import errors_of
+from made_up_array import residuals
 from made_up_pulsars import behind_a_screen, red_series, with_gusts, with_no_screen
 from matplotlib import pyplot
 
 import psrefract
 from psrefract.fitting import models
+from psrefract.fitting.study import study_text
 from psrefract.telling import printing_notes
 
 BANDWIDTH, TIME = "scintillation_bandwidth_mhz", "scintillation_time_s"
+WHERE = {"ecliptic_longitude_deg": 302, "ecliptic_latitude_deg": 42.3}
 
 
 @pytest.fixture(scope="module")
@@ -89,6 +93,28 @@ def test_outliers_and_a_bad_observation_do_not_steer_the_fit(table, result, caps
     assert t_inf(other, name)[kept].std() < 1.1 * t_inf(result, name)[kept].std()
 
 
+@pytest.mark.parametrize(("seed", "microseconds"), [(3, 200), (0, 5000), (3, 5000)])
+def test_a_miscounted_pulse_spoils_no_other_epoch_or_its_error(seed, microseconds):
+    clean = residuals(seed).assign(system="A")
+    spoilt = clean.assign(residual_us=clean["residual_us"] + microseconds * (clean.index == 10))
+    before, after = (psrefract.fit(each, **WHERE).t_inf for each in (clean.drop(10), spoilt))
+    rows = before.eval("model == 'dm_chromatic' and mjd != 56060")
+    errors = before["t_inf_error_ns"][rows]
+    np.testing.assert_allclose(after["t_inf_error_ns"][rows], errors, rtol=0.25)
+    assert np.std((after["t_inf_ns"] - before["t_inf_ns"])[rows] / errors) < 0.3
+
+
+def test_two_back_ends_on_one_signal_are_no_screen():
+    table = with_no_screen(1, epochs=40).assign(system="first")
+    own = np.random.default_rng(0).normal(0, 0.2 * table["error_us"])
+    twin = table.assign(system="second", residual_us=table["residual_us"] + own)
+    one, both = psrefract.fit(table), psrefract.fit(pd.concat([table, twin]))
+    assert not both.screen["detected"].item()
+    first, second = (each.t_inf.query("model == 'dm_chromatic'") for each in (one, both))
+    assert second["t_inf_ns"].std() == pytest.approx(first["t_inf_ns"].std(), rel=0.2)
+    assert second["t_inf_error_ns"].mean() == pytest.approx(first["t_inf_error_ns"].mean(), rel=0.2)
+
+
 def test_measured_scintillation_guides_the_fit(table, result):
     other = psrefract.fit(table, scintillation_bandwidth_mhz=0.25)
     assert "(0.25 MHz) guided the fit, and the timing agrees" in words(other)
@@ -99,6 +125,13 @@ def test_a_disagreement_with_it_is_reported_and_leaves_the_screen_alone(table, r
     other = psrefract.fit(table, scintillation_bandwidth_mhz=30, scintillation_time_s=3000)
     assert "disagrees with the measured scintillation (30 MHz and 3000 s)" in words(other)
     assert_same_screen(other, result)
+    # Its study has one screen, and the other's DM: that of a phase of (100 d/t₀)^(5/6) at 1.4 GHz.
+    found = other.parameters.query("model == 'dm_screen'").set_index("parameter")["value"]
+    seconds = found[f"second_{BANDWIDTH}"] * found["second_refractive_time_days"] * 86400 / 1400
+    dm = (8.64e6 / seconds) ** (5 / 6) / (2 * np.pi * 1.4e9) / (4.149e-3 / 1.4**2)
+    (pulsar,) = yaml.safe_load(study_text(other._analysis))["pulsars"].values()
+    expected = np.hypot(dm, found["dm_rms_100_days_pc_cm3"])
+    assert pulsar["extra_dm"]["rms_100_days_pc_cm3"] == pytest.approx(expected, rel=0.01)
 
 
 def test_a_search_that_begins_on_stretches_finds_the_same_screen(table, result, monkeypatch):
@@ -114,6 +147,7 @@ def test_no_screen_is_detected_where_there_is_none(seed):
     result = psrefract.fit(with_no_screen(seed))
     assert not result.screen["detected"].item()
     assert "No scattering screen is detected" in words(result)
+    assert "screen" not in result.recommended
     assert len(t_inf(result, "dm")) == 70  # the window joins receivers that are days apart
 
 

@@ -5,8 +5,9 @@ import json
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from in_process import command, refusal
-from made_up_array import residuals
+from made_up_array import residuals, write_pair
 from made_up_pulsars import with_gusts, with_no_screen
 from promises import broken_promises
 
@@ -128,3 +129,52 @@ def test_the_noise_dictionary_has_the_white_noise_of_single_toas():
         assert noise[f"pulsar_{system}_efac"] == pytest.approx(efac, rel=0.1)
         assert 10 ** (noise[f"pulsar_{system}_log10_t2equad"] + 6) == pytest.approx(equad, rel=0.2)
         assert 10 ** (noise[f"pulsar_{system}_log10_ecorr"] + 6) == pytest.approx(ecorr, rel=0.5)
+
+
+def lone_system():
+    extra = pd.DataFrame([[56100, 1500, 30, 0.1, "once"]], columns=[*residuals(), "system"])
+    return pd.concat([residuals().assign(system="usual"), extra])
+
+
+@pytest.mark.parametrize(
+    ("make", "words"),
+    [
+        (lambda: residuals().eval("residual_us = residual_us / 1e6"), "far less than their errors"),
+        (lone_system, "interpolated, not measured, at 1 epoch .* MJD 56100.0"),
+    ],
+)
+def test_a_doubtful_result_is_warned_of(make, words):
+    with pytest.warns(psrefract.PsrefractWarning, match=words):
+        psrefract.fit(make(), **WHERE)
+
+
+def test_a_plans_receivers_are_distinct_bands_and_none_is_dropped_in_silence(tmp_path):
+    """Seven bands on days of their own, of which one changes its back end."""
+    random, rows = np.random.default_rng(0), []
+    for epoch, band, part in np.ndindex(14, 7, 2):
+        system = ["old", "new"][epoch > 6] if band == 3 else f"r{' /'[band % 2]}{band // 2}"
+        mhz = 400 * 1.4**band * (1 + 0.06 * part)
+        rows.append((56000 + 30 * epoch + 0.05 * band, mhz, random.normal(0, 0.1), 0.1, system))
+    pd.DataFrame(rows, columns=[*residuals(), "system"]).to_csv(tmp_path / "a.csv")
+    said = command("fit", tmp_path / "a.csv", *flags(), "--out", tmp_path).stderr
+    settings = yaml.safe_load((tmp_path / "study.yaml").read_text())
+    edges = np.ravel(sorted(list(each.values()) for each in settings["receivers"].values()))
+    assert len(edges) == 10
+    assert (np.diff(edges) > 0).all()
+    assert said.count("is a comment in study.yaml") == 2
+    assert list(settings["media"]) == ["assumed"]
+
+
+def test_a_frame_that_has_lost_its_attrs_is_still_refitted(tmp_path):
+    write_pair(tmp_path)
+    par = tmp_path / "a.par"
+    par.write_text(par.read_text().replace("F1 0", "F1 2e-17 1").replace("TRES 0.1", "TRES 99"))
+    frame = psrefract.load_residuals((par, tmp_path / "a.tim"))
+    assert frame["residual_us"].std() > 10
+    frame.attrs.clear()
+    assert psrefract.fit(frame.assign(design_id=7), **WHERE).t_inf["t_inf_ns"].std() < 200
+
+
+def test_mitigate_in_python_names_a_window_that_would_join_the_receivers():
+    with pytest.warns(psrefract.PsrefractWarning, match="window_days=3.5 would join them"):
+        psrefract.mitigate(with_no_screen(1))

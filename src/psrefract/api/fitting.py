@@ -153,7 +153,7 @@ def fit(
     is_pair = isinstance(residuals, tuple | list) and len(residuals) == 2
     frame = load_residuals(residuals, ephemeris=ephemeris, dialect=dialect, refit=is_pair)
     toas = residuals_of(frame)
-    if toas.design is not None and not frame.attrs.get("refitted", True):
+    if toas.design is not None and not frame.attrs.get("refitted"):
         # The par file is no longer at hand, so this is the refit's first, linear step.
         walks = Walks(toas.mjds, toas.frequencies, toas.errors)
         walks.tune(toas.design, toas.values)

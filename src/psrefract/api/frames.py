@@ -55,7 +55,8 @@ def residuals_of(frame: pd.DataFrame) -> Residuals:
     mjds, frequencies, values, errors = (
         unit * _numbers(frame, name) for name, (unit, *_) in COLUMNS.items()
     )
-    design = [_numbers(frame, name) for name in frame.columns if str(name).startswith(_DESIGN)]
+    design = [_numbers(frame, str(name)) for name in frame.filter(regex=rf"^{_DESIGN}\d+$")]
+    stated = US * _numbers(frame, "stated_error_us") if "stated_error_us" in frame else None
     if not np.isfinite(design).all():
         raise PsrefractError(f"The DataFrame's {_DESIGN} columns must hold finite numbers.")
     about = frame.attrs
@@ -71,9 +72,7 @@ def residuals_of(frame: pd.DataFrame) -> Residuals:
             None if None in position else tuple(np.radians(position).tolist()),  # type: ignore[arg-type]
             about.get("distance_kpc") and KPC * about["distance_kpc"],
         ),
-        stated_errors=US * _numbers(frame, "stated_error_us")
-        if "stated_error_us" in frame
-        else None,
+        stated_errors=None if stated is None else np.where(stated > 0, stated, errors),
     )
     for row, fault in toas.faults():
         raise PsrefractError(f"The DataFrame's row {frame.index[row]}: {fault}")

@@ -10,8 +10,9 @@ from psrefract.api.frames import frame_of, frame_of_rows, residuals_of
 from psrefract.errors import PsrefractError
 from psrefract.loading import load_data
 from psrefract.observed.mitigate import Request
-from psrefract.observed.report import t_inf_rows
+from psrefract.observed.report import t_inf_rows, window_advice
 from psrefract.study.load import Study, load_study
+from psrefract.telling import warn
 
 File: TypeAlias = str | os.PathLike[str]
 Source: TypeAlias = pd.DataFrame | File | tuple[File, File]
@@ -69,8 +70,8 @@ def load_residuals(
         first, tim, ephemeris=ephemeris, dialect=dialect, refit=refit, with_design=True
     )
     frame = frame_of(data.residuals)
-    if tim:
-        frame.attrs["refitted"] = refit
+    if data.residuals.design is not None:
+        frame.attrs["refitted"] = refit or not tim  # a feather file's residuals are post-fit
     return frame
 
 
@@ -121,4 +122,7 @@ def mitigate(
         study = load_study(study)
     request = Request.of(window_days, study, pulsar, medium)
     frame = load_residuals(residuals, ephemeris=ephemeris, dialect=dialect, refit=refit)
-    return frame_of_rows(t_inf_rows(*request.carry_out(residuals_of(frame))))
+    cells, fits = request.carry_out(residuals_of(frame))
+    if advice := window_advice(cells, window_days):
+        warn(advice.replace("--window-days ", "window_days="))
+    return frame_of_rows(t_inf_rows(cells, fits))

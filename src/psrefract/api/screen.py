@@ -18,8 +18,8 @@ def screen_covariance(
     """The covariance of the delays that a thin screen gives some arrival times.
 
     It holds the screen's DM and its refraction, to first order, along a straight track. It is
-    defined only up to a constant times (ν₁ν₂)⁻², which is the mean DM. So project a ν⁻² column out
-    before you invert it, as a timing model's fit of DM does.
+    defined only up to a constant times (ν₁ν₂)⁻², which is the mean DM. So its diagonal may be
+    negative. Project a ν⁻² column out before you invert it, as a timing model's fit of DM does.
 
     Parameters
     ----------

@@ -9,8 +9,8 @@ from psrefract.errors import PsrefractError
 from psrefract.fitting.averaging import parts_of_bands
 from psrefract.fitting.correction import Correction, correct
 from psrefract.fitting.flux import FluxTest, predict_flux
-from psrefract.fitting.likelihood import Likelihood
-from psrefract.fitting.models import STANDARD, Fitted, Scintillation, fit_models
+from psrefract.fitting.likelihood import Likelihood, covariance_of
+from psrefract.fitting.models import STANDARD, Fitted, Scintillation, fit_models, stretches
 from psrefract.fitting.sample import Sample, receiver_names
 from psrefract.fitting.search import Optimum
 from psrefract.fitting.terms import BANDWIDTH, TIME
@@ -25,7 +25,9 @@ from psrefract.telling import counted, note, numbered, warn, working
 MOST_CELLS, MOST_EPOCHS = 8000, 3000
 _FEWEST_EPOCHS, _FEWEST_SPARE_CELLS = 10, 20
 #: An epoch tells DM from t_∞ if its cells span this factor in frequency.
-_LEVER = 1.25
+_LEAST_BAND = 1.25
+#: White noise that is less than this share of the errors is taken for a mistake.
+_QUIETEST = 0.35
 #: A screen is detected if it lowers the standard model's deviance by this much. The manual gives
 #: the rate of false detections that this leaves.
 DETECTION = 12.0
@@ -59,7 +61,17 @@ class Analysis:
     @property
     def recommended(self) -> str:
         """The model that best predicts observations that it has not seen."""
-        return min(self.outcomes, key=lambda name: self.outcomes[name].held_out_deviance)
+        return min(self.candidates, key=lambda name: self.outcomes[name].held_out_deviance)
+
+    @property
+    def candidates(self) -> list[str]:
+        """The models that may be recommended. One with a screen must also have the evidence.
+
+        An observation's neighbours predict it even under a model that has the slow changes wrong.
+        """
+        optima = self.fitted.optima
+        likelier = [n for n in optima if self.detected and optima[n].cost < optima[STANDARD].cost]
+        return [name for name in optima if "screen" not in name or name in likelier]
 
     @property
     def evidence(self) -> float:
@@ -102,14 +114,24 @@ def analyse(toas: Residuals, window_days: float | None, measured: Scintillation)
                 "The pulsar's position is not known, so the solar wind is left out. Give "
                 "--ecliptic-longitude-deg and --ecliptic-latitude-deg."
             )
-        fitted = fit_models(sample, receiver_names(cells.residuals), measured)
+        try:
+            fitted = fit_models(sample, receiver_names(cells.residuals), measured)
+            steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
+            outcomes = {name: _outcome(cells, fitted, name) for name in steps}
+        except np.linalg.LinAlgError:
+            raise PsrefractError(
+                "Its residuals are too large beside their errors for the fit's arithmetic. Check "
+                "their units, and take out any TOA whose pulse is miscounted."
+            ) from None
         _tell_outliers(fitted.sample, wild)
-        steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
-        outcomes = {name: _outcome(cells, fitted, name) for name in steps}
         plain = Cells.of(toas, window)
         (two_term,) = fit_model(plain, "2_term", [2], ["ism"])
         flux = predict_flux(fitted)
-    return Analysis(cells, window, measured, fitted, outcomes, flux, Quality.of(plain, two_term))
+    analysis = Analysis(
+        cells, window, measured, fitted, outcomes, flux, Quality.of(plain, two_term)
+    )
+    _warn_of_doubts(analysis)
+    return analysis
 
 
 def _outcome(cells: Cells, fitted: Fitted, name: str) -> Outcome:
@@ -148,12 +170,13 @@ def _check_limit(cells: int, epochs: int) -> None:
 def _check_content(sample: Sample, window: float) -> None:
     _check_limit(len(sample), sample.epochs.max() + 1)
     bands = [sample.frequencies[sample.epochs == epoch] for epoch in np.unique(sample.epochs)]
-    broad = sum(band.max() > _LEVER * band.min() for band in bands)
+    broad = sum(band.max() > _LEAST_BAND * band.min() for band in bands)
     if broad < _FEWEST_EPOCHS / 2:
         raise PsrefractError(
             f"Its band is too narrow to tell the ISM from t_inf: {broad} of its {len(bands)} "
-            f"epochs of up to {window:g} d span a factor of {_LEVER} in frequency. A fit needs "
-            f"{_FEWEST_EPOCHS // 2}. Add another band, or widen --window-days if it is days away."
+            f"epochs of up to {window:g} d span a factor of {_LEAST_BAND} in frequency. A fit "
+            f"needs {_FEWEST_EPOCHS // 2}. Add another band, or widen --window-days if it is days "
+            "away."
         )
     if (spare := len(sample) - sample.free.shape[1]) < _FEWEST_SPARE_CELLS:
         raise PsrefractError(
@@ -169,4 +192,25 @@ def _tell_outliers(sample: Sample, wild: int) -> None:
         listed = ", ".join(map(str, dates[:8])) + ", ..." * (len(dates) > 8)
         note(
             f"Outlying observations are discounted on {counted(len(dates), 'date')}: MJD {listed}."
+        )
+
+
+def _warn_of_doubts(analysis: Analysis) -> None:
+    sample, optima = analysis.fitted.sample, analysis.fitted.optima
+    white = analysis.fitted.background.white
+    parts = (covariance_of(white, optima[STANDARD].values, each)[0] for each in stretches(sample))
+    if np.median(np.concatenate([part.diagonal() for part in parts])) < _QUIETEST**2:
+        warn("The residuals scatter far less than their errors. Check that both are in us.")
+    screen, name = optima["dm_screen"], analysis.strongest + BANDWIDTH
+    (lowest,) = (each.low for each in screen.model.parameters if each.name == name)
+    if analysis.detected and screen.values[name] < 1.01 * lowest:
+        warn(
+            f"The screen's bandwidth is the lowest that the search allows, {lowest:g} MHz, so it "
+            "is no measurement. Check that the residuals are in us."
+        )
+    seen_once = np.bincount(sample.channels)[sample.channels] == 1
+    if (lone := np.bincount(sample.epochs, ~seen_once) == 0).any():
+        warn(
+            f"t_inf is interpolated, not measured, at {counted(int(lone.sum()), 'epoch')} whose "
+            f"channels are never used again. The first is MJD {analysis.cells.mjds[lone][0]:.1f}."
         )

@@ -78,8 +78,9 @@ def correct(
     fitted = data - covariance @ projected.weighted
     to_tied = linalg.solve_triangular(triangle, within.T)
     to_t_inf = (epochs.T - (epochs.T @ tied) @ to_tied) / sizes[:, None]
-    product = to_t_inf @ covariance
-    scatter = product @ to_t_inf.T - product @ projected.precision @ product.T
+    # As an inverse, and not as a difference, which loses every digit where the ISM is large.
+    precision = Projected(covariance, basis_of(tied), data).precision
+    scatter = np.linalg.inv(epochs.T @ precision @ epochs) / np.outer(sizes, sizes)
     weights = sizes**2 / np.sum(sizes**2)
     for _pass in range(2):  # the errors about a rough mean give the weights of a better one
         shared = scatter @ weights

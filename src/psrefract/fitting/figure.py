@@ -95,7 +95,11 @@ def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
     axes.set_title(r"$t_\infty$ under each model, and its scatter", loc="left")
     axes.set_ylabel(r"$\Delta t_\infty$ (µs)")
     axes.legend(
-        ncols=len(analysis.outcomes), loc="upper center", columnspacing=1, handletextpad=0.2
+        ncols=len(analysis.outcomes),
+        loc="upper center",
+        columnspacing=1,
+        handletextpad=0.2,
+        frameon=True,
     )
 
 
@@ -136,9 +140,9 @@ def _draw_screen(axes: Axes, analysis: Analysis) -> None:
         [[value - low], [high - value]]
         for value, low, high in (found[BANDWIDTH], found[SCINTILLATION_TIME])
     ]
-    axes.errorbar(
-        bandwidth, time, spans[1], spans[0], "o", color=ORANGE, markersize=3, label="fitted, 68%"
-    )
+    across, up = np.array(spans) * analysis.detected
+    label = "fitted, 68%" if analysis.detected else "likeliest"
+    axes.errorbar(bandwidth, time, up, across, "o", color=ORANGE, markersize=3, label=label)
     if analysis.measured.bandwidth_mhz:
         axes.axvline(analysis.measured.bandwidth_mhz, color=GREY, linestyle="--", label="measured")
     if analysis.measured.time_s:
@@ -191,6 +195,7 @@ def _draw_flux(axes: Axes, analysis: Analysis) -> None:
         axes.set_axis_off()
         return
     axes.plot(flux.predicted, flux.measured, ".", markersize=3, color=BLUE)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
     axes.set(xlabel="ln flux, predicted from the timing", ylabel="ln flux, measured")
     axes.set_title(f"Flux: correlation {flux.correlation:.2f} ({flux.sigma:.1f}σ)", loc="left")

@@ -98,13 +98,12 @@ def fit_models(sample: Sample, receivers: Sequence[str], measured: Scintillation
     """Find the outliers under the standard model, and then fit every model with them discounted."""
     background = Background.of(sample, receivers)
     with working("fitting dm and dm_chromatic"):
-        dm = maximise(background.model(DM), _first_values(sample, background), stretches(sample))
-        starts = (
-            {**dm.values, **_chromatic(sample, index, days)} for index, days in ((4, 30), (7, 300))
-        )
-        standard = _best(background.model(DM, CHROMATIC), starts, stretches(sample))
+        dm, standard = _fit_processes(sample, background)
     with working("looking for outliers"):
         sample, standard = _discount_outliers(sample, standard)
+        if sample.outliers.size:  # they may have led the first search astray
+            dm, afresh = _fit_processes(sample, background)
+            standard = min(standard, afresh, key=_cost)
     parts, known = stretches(sample), standard.values
     dm = maximise(dm.model, dm.values | known, parts)
     with working("fitting dm_screen"):
@@ -137,6 +136,13 @@ def fit_models(sample: Sample, receivers: Sequence[str], measured: Scintillation
             ):
                 optima[name] = maximise(rough.model, rough.values, [sample], steps=4)
     return Fitted(sample, background, optima, alone, disagrees)
+
+
+def _fit_processes(sample: Sample, background: Background) -> tuple[Optimum, Optimum]:
+    """``dm`` and the standard model, from nothing."""
+    dm = maximise(background.model(DM), _first_values(sample, background), stretches(sample))
+    starts = ({**dm.values, **_chromatic(sample, *start)} for start in ((4, 30), (7, 300)))
+    return dm, _best(background.model(DM, CHROMATIC), starts, stretches(sample))
 
 
 def stretches(sample: Sample) -> list[Sample]:
@@ -185,34 +191,44 @@ def _is_second(term: Term) -> bool:
 
 def _discount_outliers(sample: Sample, standard: Optimum) -> tuple[Sample, Optimum]:
     """Each round, the noise is less inflated by the outliers, so they stand out further."""
-    discounted = sample
+    discounted, values = sample, _with_usual_noise(sample, standard.values)
     for _round in range(8):
         columns = [sample.outliers]
         for rows in _rows_of_stretches(sample):
             part = sample.take(rows)
-            shapes = outlying_shapes(part, Likelihood(standard.model.terms, standard.values, part))
+            shapes = outlying_shapes(part, Likelihood(standard.model.terms, values, part))
             columns.append(np.zeros((len(sample), shapes.shape[1])))
             columns[-1][rows] = shapes
         if not (outliers := np.hstack(columns)).size and discounted is sample:
             break
         discounted, before = replace(sample, outliers=outliers), standard.deviance
         standard = maximise(standard.model, standard.values, stretches(discounted))
+        values = standard.values
         if abs(standard.deviance - before) < 1:
             break
     return discounted, standard
+
+
+def _with_usual_noise(sample: Sample, values: Values) -> Values:
+    """A receiver with few observations hides a gross outlier in a noise far above the others'."""
+    noises = {name: x for name, x in values.items() if name.startswith(("equad", "ecorr", "jitt"))}
+    usual = max(np.median(sample.errors) / NS, np.median(list(noises.values())))
+    return {**values, **{name: 3 * usual for name, x in noises.items() if x > 10 * usual}}
 
 
 def _first_values(sample: Sample, background: Background) -> Values:
     error = float(np.median(sample.errors))
     white = {p.name: error / NS for term in background.white for p in term.parameters}
     dms = sample.values * sample.frequencies**2 / DM_DELAY
-    spreads = [dms[sample.channels == channel].std() for channel in np.unique(sample.channels)]
+    ranges = [np.percentile(dms[sample.channels == c], [16, 84]) for c in set(sample.channels)]
     return white | {
         "efac": 1,
+        "twin_own_efac": 0.7,
+        "twin_shared_efac": 0.7,
         "red_noise_log10_A": np.log10(error) - 7,
         "red_noise_gamma": 3,
         "wind_gusts_cm3": 1,
-        "dm_rms_100_days_pc_cm3": max(np.median(spreads) / 3, 1e-6),
+        "dm_rms_100_days_pc_cm3": max(np.median(np.diff(ranges)) / 6, 1e-6),
         "dm_index": 1.3,
     }
 

@@ -15,8 +15,8 @@ _MOST = 0.03
 def outlying_shapes(sample: Sample, likelihood: Likelihood) -> Floats:
     """A column for each outlier, from the worst down: its shape, at a size that discounts it.
 
-    One that stood zσ out then stands 25/z σ out: a marginal one counts in full, and a gross one not
-    at all.
+    One that stood zσ out then stands 25/z σ out, but at least σ/2 to keep the algebra exact. So a
+    marginal one counts in full, and a gross one not at all.
     The shapes that are tried are one cell, an observation's offset, and a DM in one observation
     or one epoch. So a gust of plasma is taken for what it is, and t_∞ at that epoch is kept.
     """
@@ -38,7 +38,8 @@ def outlying_shapes(sample: Sample, likelihood: Likelihood) -> Floats:
         worst = int(np.argmax(scores))
         if scores[worst] < OUTLYING**2:
             break
-        size = np.sqrt(((scores[worst] / OUTLYING**2) ** 2 - 1) / powers[worst])
+        variance = min((scores[worst] / OUTLYING**2) ** 2 - 1, 4 * scores[worst])
+        size = np.sqrt(variance / powers[worst])
         found.append(size * shapes[[worst]].toarray()[0])
         # Take it out, so that its neighbours are judged without it.
         overlaps = shapes @ pulls[worst] / powers[worst]

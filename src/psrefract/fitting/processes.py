@@ -7,13 +7,16 @@ import numpy as np
 from psrefract.fitting.sample import Places, Sample
 from psrefract.fitting.terms import Noise, Parameter, Process, Term, Values
 from psrefract.mitigation.fits import PIVOT
+from psrefract.noise import power_law_spectrum
+from psrefract.screens import extra_dm
 from psrefract.units import DAY, DM_DELAY, NS, YEAR, Floats
 
 #: The harmonics of the span over which a power law is summed, as is usual for red noise.
 HARMONICS = 30
 #: In days: the lag at which a process's change is quoted, and how long a gust of the wind lasts.
-LAG, _GUST = 100.0, 2.0
+LAG, _GUST = extra_dm.LAG / DAY, 2.0
 _NS = 0.01, 1e7
+_FEWEST_TWINS = 10
 
 
 def _lags(rows: Floats, columns: Floats) -> Floats:
@@ -67,11 +70,11 @@ def power_law(
 
     def shape(values: Values, at: Places) -> Floats:
         power = values[index.name] if isinstance(index, Parameter) else index
-        scaled: Floats = 10 ** values[f"{name}_log10_A"] * YEAR * at.power(power)
+        scaled: Floats = 10 ** values[f"{name}_log10_A"] * at.power(power)
         return scaled
 
     def in_time(values: Values, rows: Floats, columns: Floats) -> Floats:
-        variances = per_year ** -values[f"{name}_gamma"] * per_year[0] / (12 * np.pi**2)
+        variances = power_law_spectrum(per_year, values[f"{name}_gamma"]) * per_year[0] / YEAR
         left, right = (2 * np.pi * np.outer(mjds, frequencies) for mjds in (rows, columns))
         waves = np.hstack([np.cos(left) * variances, np.sin(left) * variances])
         covariance: Floats = waves @ np.hstack([np.cos(right), np.sin(right)]).T
@@ -89,10 +92,14 @@ def power_law(
 def white_noise(sample: Sample, receivers: Sequence[str]) -> list[Term]:
     """An EFAC, each receiver's EQUAD and ECORR, and jitter that simultaneous receivers share."""
     equads = [Parameter(f"equad_{name}_ns", *_NS) for name in receivers]
-    terms: list[Term] = [
-        Noise([Parameter("efac", 0.3, 30)], lambda s: (np.arange(len(s)), 0, s.errors)),
-        Noise(equads, lambda s: (np.arange(len(s)), s.receivers, NS)),
-    ]
+    efacs = [Parameter("efac", 0.3, 30)]
+    terms: list[Term] = [Noise(equads, lambda s: (np.arange(len(s)), s.receivers, NS))]
+    if sample.twins.sum() < _FEWEST_TWINS:
+        terms.insert(0, Noise(efacs, lambda s: (np.arange(len(s)), 0, s.errors)))
+    else:  # two back ends on one receiver share their noise, which would pass for a screen
+        own, shared = (Parameter(f"twin_{part}_efac", 0.01, 30) for part in ("own", "shared"))
+        terms.append(Noise([*efacs, own], lambda s: (np.arange(len(s)), 1 * s.twins, s.errors)))
+        terms.append(Noise([shared], lambda s: (s.signals, 0, s.errors * s.twins)))
     # The ECORR of a receiver with one channel could not be told from its EQUAD.
     parted = np.bincount(sample.receivers[np.unique(sample.channels, return_index=True)[1]]) > 1
     if parted.any():

@@ -84,7 +84,8 @@ def table(analysis: Analysis) -> str:
 def _choice(analysis: Analysis) -> str:
     cells, outcomes, name = analysis.cells, analysis.outcomes, analysis.recommended
     best = outcomes[name]
-    rival = min((n for n in outcomes if n != name), key=lambda n: outcomes[n].held_out_deviance)
+    others = (other for other in analysis.candidates if other != name)
+    rival = min(others, key=lambda other: outcomes[other].held_out_deviance)
     margins = " and ".join(
         f"by {outcomes[other].held_out_deviance - best.held_out_deviance:.1f} over {other}"
         for other in dict.fromkeys([STANDARD, rival])
@@ -116,8 +117,9 @@ def _screen(analysis: Analysis) -> str:
     if not analysis.detected:
         slow = " A screen whose refractive time is longer than the data does not count."
         return (
-            "No scattering screen is detected: one lowers the standard model's deviance by "
-            f"{analysis.evidence:.1f}, and a detection needs {DETECTION:g}."
+            "No scattering screen is detected, so no model with one is recommended. The best "
+            f"lowers the standard model's deviance by {analysis.evidence:.1f}, and a detection "
+            f"needs {DETECTION:g}."
         ) + slow * bool(analysis.too_slow)
     bandwidth, time, days = (
         "{:.3g} ({:.3g} to {:.3g})".format(*(float(f"{value:.3g}") for value in values)).replace(
@@ -126,9 +128,10 @@ def _screen(analysis: Analysis) -> str:
         for values in screen_values(analysis).values()
     )
     return (
-        f"A scattering screen is detected: it lowers the standard model's deviance by "
-        f"{analysis.evidence:.1f}. At 1.4 GHz, and with 68% intervals, its scintillation bandwidth "
-        f"is {bandwidth} MHz, its scintillation time {time} s and its refractive time {days} d. "
+        "A scattering screen is detected: the better model with one lowers the standard model's "
+        f"deviance by {analysis.evidence:.1f}. In dm_screen, at 1.4 GHz and with 68% intervals, "
+        f"its scintillation bandwidth is {bandwidth} MHz, its scintillation time {time} s and its "
+        f"refractive time {days} d. "
         "The bandwidth and the scintillation time assume a Kolmogorov spectrum."
     )
 

@@ -17,6 +17,8 @@ from psrefract.units import DAY, DISPERSION, MHZ, PER_CM3, YEAR, Flags, Floats, 
 
 #: In days. Observations this close together see the same pulses, and so the same jitter.
 _SIMULTANEOUS = 0.005
+#: In ln ν.
+_SAME_FREQUENCY = 0.04
 
 
 @dataclass(frozen=True)
@@ -126,6 +128,17 @@ class Sample:
     def instants(self) -> Integers:
         """A number that simultaneous observations share."""
         return group_epochs(self.mjds, _SIMULTANEOUS)
+
+    @cached_property
+    def signals(self) -> Integers:
+        """A number that cells share if they are simultaneous and at the same frequency."""
+        return group_epochs(100.0 * self.instants + np.log(self.frequencies), _SAME_FREQUENCY)
+
+    @cached_property
+    def twins(self) -> Flags:
+        """Which cells share their signal with another system's, and so perhaps their noise."""
+        pairs = np.unique(np.column_stack([self.signals, self.receivers]), axis=0)
+        return (np.bincount(pairs[:, 0]) > 1)[self.signals]
 
     @cached_property
     def constants(self) -> Floats:

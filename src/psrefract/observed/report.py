@@ -98,14 +98,21 @@ def summary(cells: Cells, fits: Sequence[Series], window_days: float) -> str:
         )
     if lone := np.count_nonzero(cells.distinct == 1):
         lines.append(f"{lone} of the epochs have one channel.")
-    if (wider := joining_window(cells.residuals, window_days)) > window_days:
-        joined = broad_epochs(cells.residuals, group_epochs(cells.residuals.mjds, wider))
-        lines.append(
-            f"Receivers that were used days apart are fitted apart. --window-days {wider:g} would "
-            f"join them, so that {joined.sum()} of {len(joined)} epochs have two bands, in place "
-            f"of {cells.broad.sum()} of {epochs}."
-        )
+    if advice := window_advice(cells, window_days):
+        lines.append(advice)
     return "\n".join(lines)
+
+
+def window_advice(cells: Cells, window_days: float) -> str | None:
+    """What a wider window would gain, if it would join receivers that are now fitted apart."""
+    if (wider := joining_window(cells.residuals, window_days)) <= window_days:
+        return None
+    joined = broad_epochs(cells.residuals, group_epochs(cells.residuals.mjds, wider))
+    return (
+        f"Receivers that were used days apart are fitted apart. --window-days {wider:g} would "
+        f"join them, so that {joined.sum()} of {len(joined)} epochs have two bands, in place "
+        f"of {cells.broad.sum()} of {len(cells.mjds)}."
+    )
 
 
 def _date(mjd: float) -> str:

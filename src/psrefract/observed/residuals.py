@@ -74,6 +74,8 @@ class Residuals:
         for (name, (unit, lowest, highest)), array in zip(COLUMNS.items(), arrays, strict=True):
             for row in np.flatnonzero(~((array >= lowest * unit) & (array <= highest * unit))):
                 allowed = f"from {lowest:g} to {highest:g}"
+                if array is self.frequencies and np.isinf(array[row]):
+                    allowed += ". A TOA at frequency 0, which means infinity, has no ISM: remove it"
                 yield int(row), f"{name} is {array[row] / unit:.12g}, but it must be {allowed}."
 
 

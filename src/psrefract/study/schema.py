@@ -114,6 +114,9 @@ def _convert_keys(mapping: Mapping[Any, Any], schema: Schema, path: tuple[str | 
 def _unknown(key: str, known: Iterable[str], path: tuple[str | int, ...]) -> str:
     guess = nearest(key, known)
     advice = f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."
+    section, _, inner = key.partition(".")
+    if inner and section in known:
+        advice = f"Write {section}: {{{inner}: ...}}."
     return f"{_spell((*path, key))} is not a known key. {advice}"
 
 

@@ -91,7 +91,10 @@ def read_par(path: Path, dialect: str | None = None) -> ParFile:
                 _check_value(line)
             kept.append(line)
     if not given:
-        raise PsrefractError(f"{path}: this is not a par file: no line gives a timing parameter.")
+        raise PsrefractError(
+            f"{path}: this is not a par file: no line gives a timing parameter. Of two files, the "
+            "first must be one pulsar's par file and the second its tim file."
+        )
     for line in kept:
         if line.words == ["COORD", "B1950"]:
             raise line.error("PINT cannot read B1950 coordinates. Convert them to J2000.")
