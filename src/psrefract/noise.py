@@ -1,4 +1,4 @@
-"""The white noise of arrival times."""
+"""The white noise of arrival times, and the convention for red noise."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from psrefract.scales import Channel
-from psrefract.units import Floats
+from psrefract.units import YEAR, Floats
 
 #: The share of the time-frequency plane that scintles are taken to fill.
 FILLING_FACTOR = 0.2
@@ -68,3 +68,9 @@ def scintle_errors(
     count = (1 + FILLING_FACTOR * across_band) * (1 + FILLING_FACTOR * across_time)
     errors: Floats = scattering_time / np.sqrt(count)
     return errors
+
+
+def power_law_spectrum(per_year: Floats | float, gamma: float) -> Floats:
+    """Red noise as enterprise defines it, for A = 1: (f × 1 yr)^−γ yr³/12π², in s²/Hz."""
+    spectrum: Floats = np.asarray(per_year) ** -gamma * YEAR**3 / (12 * np.pi**2)
+    return spectrum

@@ -4,7 +4,7 @@ from scipy import fft, signal
 
 from psrefract.statistics.burg import burg_spectra
 from psrefract.statistics.series import Sampling
-from psrefract.statistics.uneven import StringModes
+from psrefract.statistics.uneven import UnevenModes
 
 EVEN = 60000 + 3.6525 * np.arange(500)
 
@@ -99,7 +99,7 @@ def test_uneven_spectra_have_the_right_level_where_lomb_scargle_leaks():
 
 def test_at_even_epochs_the_string_modes_are_the_cosine_transform():
     series = np.random.default_rng(0).standard_normal((1, 64))
-    modes = StringModes(0.1 * np.arange(64))
+    modes = UnevenModes(0.1 * np.arange(64))
     expected = 2 * 0.1 * np.mean(fft.dct(series[0], norm="ortho")[1:4] ** 2)
     assert modes.spectra(series, modes.frequencies[:1])[0, 0] == pytest.approx(expected)
 

@@ -155,15 +155,16 @@ def test_a_newer_format_is_named_and_kept(copy):
     assert path.read_bytes() == before
 
 
-@pytest.mark.parametrize("owner", ["process 1 on another-node\n", ""])
+@pytest.mark.parametrize("owner", ["process 1 on another-node\n", None])
 def test_a_lock_that_is_not_this_machines_is_kept_until_the_user_unlocks(copy, owner):
-    (copy / ".snakemake/psrefract/run.lock").write_text(owner)
+    if owner:  # or else the last run of ours ended cleanly, and some other Snakemake came after it
+        (copy / ".snakemake/psrefract/run.lock").write_text(owner)
     lock = copy / ".snakemake/locks/0.output.lock"
     lock.parent.mkdir(exist_ok=True)
     lock.write_text("results/summary.csv\n")
     for _ in range(2):  # the first refusal must not make the lock look like ours
         said = psrefract(*RUN, cwd=copy, status=1).stderr
-        assert owner.strip() in said
+        assert (owner or "whose machine is not known").strip() in said
         assert "--unlock" in said
         assert lock.exists()
     psrefract(*RUN, "--unlock", cwd=copy)

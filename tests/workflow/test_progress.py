@@ -8,7 +8,7 @@ from contextlib import suppress
 
 import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
-from support import PSREFRACT, tiny_study, write_study
+from support import PSREFRACT, psrefract, tiny_study, write_study
 
 from psrefract.workflow import slurm
 from psrefract.workflow.progress import Progress
@@ -57,6 +57,13 @@ def test_a_run_shows_its_progress_on_a_terminal_and_keeps_the_rest_in_its_log(tm
     assert all(re.match(r"[1-6] of 6 jobs done", update) for update in updates), updates
     assert re.match(r"6 of 6 jobs done in \d+ s\r\nThe results are in", last)
     assert "rule draw_screens:" in next(tmp_path.glob("logs/run-*.log")).read_text()
+
+
+def test_a_quiet_run_still_counts_its_jobs_and_deletes_what_it_has_remade(tmp_path):
+    for seed in (1, 2):
+        study = write_study(tmp_path, tiny_study(seed=seed))
+        assert "3 of 3 jobs done" in psrefract("run", study, "screens", "-q", cwd=tmp_path).stderr
+    assert list(tmp_path.glob("results/superseded/**/*.parquet")) == []
 
 
 def test_warnings_and_the_errors_of_jobs_elsewhere_are_shown_once(tmp_path):

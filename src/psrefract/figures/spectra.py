@@ -16,6 +16,7 @@ from psrefract.figures.weightings import style_of
 from psrefract.stages.term_statistics import sampling_of
 from psrefract.statistics.background import background_power
 from psrefract.study.case import Case
+from psrefract.telling import counted
 from psrefract.units import Floats
 
 _SPECTRUM = "spectrum_ns2_yr"
@@ -86,8 +87,7 @@ def _draw_panels(
             columnspacing=1.2,
             bbox_to_anchor=(0.5, 1 - 0.36 / height),
         )
-        plural = "s" * (count > 1)
-        title = f"{subject}: {case_label(case)}, {count} realisation{plural}"
+        title = f"{subject}: {case_label(case)}, {counted(count, 'realisation')}"
         figure.suptitle(title, y=1 - 0.06 / height, size=8)
 
 

@@ -5,10 +5,12 @@ and real data each turn that into weights for their own epochs and channels.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
-from psrefract.mitigation import joint, processes
+from psrefract.mitigation import joint
 from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training
+from psrefract.mitigation.processes import fit_processes
 from psrefract.units import Floats
 
 
@@ -23,7 +25,7 @@ class Estimator(NamedTuple):
 
 #: By model and weighting. Real data have their own likelihood, which ``psrefract fit`` maximises.
 ESTIMATORS = {
-    ("dm", "likelihood"): Estimator(processes.assume_dm, for_real_data=False),
-    ("dm_chromatic", "likelihood"): Estimator(processes.assume_dm_chromatic, for_real_data=False),
+    ("dm", "likelihood"): Estimator(partial(fit_processes, chromatic=False), False),
+    ("dm_chromatic", "likelihood"): Estimator(partial(fit_processes, chromatic=True), False),
     ("joint", "covariance"): Estimator(joint.assume),
 }

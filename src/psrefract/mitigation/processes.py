@@ -14,6 +14,7 @@ import numpy as np
 
 from psrefract.mitigation.cross_spectrum import CrossSpectrum, Training
 from psrefract.mitigation.fits import PIVOT
+from psrefract.noise import power_law_spectrum
 from psrefract.units import DAY, GHZ, YEAR, Floats
 
 #: Each channel is a band, up to this many. Beyond that, neighbours share one.
@@ -28,16 +29,6 @@ _ROUNDING = 1e-12
 #: The search stops when a full step would gain less than this in the deviance of one campaign.
 _TOLERANCE = 0.05
 _MOST_STEPS, _LONGEST_STEP = 200, 3.0
-
-
-def assume_dm(training: Training, white: Floats) -> CrossSpectrum:
-    """A DM process, and band noise."""
-    return fit_processes(training, white, chromatic=False)
-
-
-def assume_dm_chromatic(training: Training, white: Floats) -> CrossSpectrum:
-    """Those, and a chromatic process with a free index."""
-    return fit_processes(training, white, chromatic=True)
 
 
 def fit_processes(
@@ -196,8 +187,8 @@ class _Likelihood:
         named = {"deviance": fit.deviance}
         reds = ["dm_gp", *["chrom_gp"] * self._chromatic, *bands]
         for name, level, gamma in zip(reds, levels, gammas, strict=False):
-            yearly = 2 * spacing * np.exp(level) * middle_per_year**gamma
-            named[f"{name}_log10_A"] = np.log10(12 * np.pi**2 * yearly / YEAR**3) / 2
+            power = 2 * spacing * np.exp(level) / power_law_spectrum(middle_per_year, gamma)
+            named[f"{name}_log10_A"] = np.log10(power) / 2
             named[f"{name}_gamma"] = gamma
             if name == "chrom_gp":
                 named["chrom_gp_idx"] = fit.point[-1]

@@ -35,15 +35,16 @@ def write_bounds(bounds: Sequence[str], path: str) -> None:
 
 def write_weights(weights: Sequence[str], path: str) -> None:
     """Write a row for each pulsar, medium, model and fold."""
-    _gather(weights, _WEIGHT_COLUMNS, path)
+    gather(weights, _WEIGHT_COLUMNS, path)
 
 
 def write_processes(processes: Sequence[str], path: str) -> None:
     """Write a row for each pulsar, medium, model and fitted parameter. There may be none."""
-    _gather(processes, ("pulsar", "medium", "model", "parameter", "value"), path)
+    gather(processes, ("pulsar", "medium", "model", "parameter", "value"), path)
 
 
-def _gather(paths: Sequence[str], names: Sequence[str], path: str) -> None:
+def gather(paths: Sequence[str], names: Sequence[str], path: str) -> None:
+    """Write the named columns of some Parquet files as one CSV table."""
     groups = parquet.read_groups(paths, names)
     rows = (row for group in groups for row in zip(*group.values(), strict=True))
     write_csv(path, (dict(zip(names, row, strict=True)) for row in rows), names)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from psrefract.noise import power_law_spectrum
 from psrefract.units import NS, YEAR, Floats
 
 #: The strain at 1/yr, and the spectral index that inspiralling black holes give.
@@ -15,4 +16,4 @@ def background_strain(frequencies: Floats) -> Floats:
 
 def background_power(frequencies: Floats) -> Floats:
     """The spectrum of the timing residuals, h_c²/(12π²f³), in ns² yr."""
-    return np.square(background_strain(frequencies) * YEAR / NS) / (12 * np.pi**2 * frequencies**3)
+    return (AMPLITUDE / NS) ** 2 * power_law_spectrum(frequencies, GAMMA) / YEAR

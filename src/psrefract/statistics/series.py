@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from psrefract.statistics.burg import burg_spectra
-from psrefract.statistics.uneven import StringModes
+from psrefract.statistics.uneven import UnevenModes
 from psrefract.units import DAY, YEAR, Floats
 
 #: Gravitational-wave searches look below this many cycles a year.
@@ -86,8 +86,8 @@ class Sampling:
         return basis[:, strengths > 1e-10 * strengths[0]]
 
     @cached_property
-    def _modes(self) -> StringModes:
-        return StringModes(self.years)
+    def _modes(self) -> UnevenModes:
+        return UnevenModes(self.years)
 
 
 def timing_terms(years: Floats) -> Floats:

@@ -11,7 +11,7 @@ import numpy as np
 from psrefract.units import Floats
 
 
-class StringModes:
+class UnevenModes:
     """The cosine transform's counterpart on a given set of sorted times."""
 
     def __init__(self, times: Floats) -> None:

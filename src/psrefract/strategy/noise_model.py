@@ -6,6 +6,7 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import least_squares
 
+from psrefract.noise import power_law_spectrum
 from psrefract.units import YEAR, Floats
 
 #: The usual number of Fourier components in a search's model of red noise.
@@ -28,11 +29,8 @@ class NoiseModel:
 
     def spectrum(self, frequencies: Floats) -> Floats:
         """P(f), for frequencies in Hz."""
-        red = 100**self.log10_amplitude / (12 * np.pi**2) * YEAR**3
-        spectrum: Floats = (
-            2 * self.white_level**2 * self.spacing + red * (frequencies * YEAR) ** -self.gamma
-        )
-        return spectrum
+        red: Floats = 100**self.log10_amplitude * power_law_spectrum(frequencies * YEAR, self.gamma)
+        return 2 * self.white_level**2 * self.spacing + red
 
 
 def binned_spectrum(power: Floats, spacing: float) -> tuple[Floats, Floats]:
@@ -63,7 +61,7 @@ def fit_noise_model(
         ratio: Floats = model.spectrum(frequencies[low]) / spectrum[low]
         return np.log10(ratio)
 
-    red = np.log10(12 * np.pi**2 * spectrum[0] / YEAR**3) / 2
+    red = np.log10(spectrum[0] / power_law_spectrum(1, 0)) / 2
     starts = [[red + gamma / 2 * np.log10(frequencies[0] * YEAR), gamma] for gamma in (1, 4)]
     bounds = [red - 12, 0], [red + 12, 7]
     best = min(

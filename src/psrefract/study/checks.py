@@ -14,6 +14,7 @@ from psrefract.study.geometry import lenses_of, speed_of
 from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
 from psrefract.study.medium import ellipse_of
 from psrefract.study.schema import BadSettingError
+from psrefract.telling import counted
 from psrefract.units import AU, GHZ, KM
 
 RESERVED_MODELS = ("high_frequency", "joint")
@@ -67,7 +68,7 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
 def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[float]) -> str | None:
     """What stops a model from being fitted to a pulsar's channels, if anything does."""
     if len(exponents) >= (count := len(frequencies_ghz)):
-        channels = f"{count} channel" + "s" * (count > 1)
+        channels = counted(count, "channel")
         return f"has {len(exponents) + 1} terms, but pulsars.{pulsar} has only {channels}"
     design = design_matrix(GHZ * np.array(frequencies_ghz), exponents)
     if np.linalg.cond(design / np.linalg.norm(design, axis=0)) > 1e11:

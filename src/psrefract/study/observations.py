@@ -12,7 +12,7 @@ FILE_KEYS = ("residuals", "par", "tim")
 _POSITION = ("ecliptic_longitude_deg", "ecliptic_latitude_deg")
 
 
-def settled(name: str, observation: Settings, folders: Sequence[Path]) -> Settings:
+def with_full_paths(name: str, observation: Settings, folders: Sequence[Path]) -> Settings:
     """An entry whose keys fit together, with absolute paths from whichever folder has each file.
 
     A file need not exist. That is a failure of its own pulsar, and must not stop the others.

@@ -11,7 +11,7 @@ import numpy as np
 from psrefract import bundle
 from psrefract.study.case import Settings
 from psrefract.study.medium import SPECTRA
-from psrefract.study.observations import settled
+from psrefract.study.observations import with_full_paths
 from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
 from psrefract.study.tables import read_mjds, read_observations, read_pulsars
 from psrefract.study.yaml_reader import read_yaml
@@ -43,7 +43,7 @@ def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
         layer["observations"] = read_observations(opened[-1], folder)
     elif observations:
         layer["observations"] = {
-            name: settled(name, x, [folder]) for name, x in observations.items()
+            name: with_full_paths(name, x, [folder]) for name, x in observations.items()
         }
     return layer
 

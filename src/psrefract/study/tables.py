@@ -10,7 +10,7 @@ from typing import Any
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.tables import Row, Table, read_table
 from psrefract.study.case import Settings
-from psrefract.study.observations import settled
+from psrefract.study.observations import with_full_paths
 from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
 
 
@@ -21,7 +21,9 @@ def read_pulsars(path: Path) -> dict[str, Any]:
 
 def read_observations(path: Path, folder: Path) -> dict[str, Any]:
     """Observations, likewise. Their paths may start from the study's folder or from the table's."""
-    return _read_entries(path, "observations", partial(settled, folders=[folder, path.parent]))
+    return _read_entries(
+        path, "observations", partial(with_full_paths, folders=[folder, path.parent])
+    )
 
 
 def _read_entries(

@@ -17,7 +17,7 @@ from psrefract.timing.translation import with_defaults
 #: The keys of the position and of the proper motion, in each frame.
 _FRAMES = {("RAJ", "DECJ"): ("PMRA", "PMDEC"), ("ELONG", "ELAT"): ("PMELONG", "PMELAT")}
 #: PINT builds no model without a spin and an epoch. Neither bears on the position that it gives.
-_SCAFFOLD = ("F0 1", "PEPOCH 55000", "POSEPOCH 55000")
+_DUMMY_SPIN = ("F0 1", "PEPOCH 55000", "POSEPOCH 55000")
 
 
 def read_astrometry(path: Path, dialect: str | None = None) -> Astrometry:
@@ -26,7 +26,9 @@ def read_astrometry(path: Path, dialect: str | None = None) -> Astrometry:
     position, motion = _frame_of(par)
     moves = [line for name in motion if (line := par.find(name))]
     lines = [line for line in par.lines if parameter_of(line) in ("PX", "ECL")]
-    model = with_defaults(replace(par, lines=[*position, *moves, *lines])).plus(*_SCAFFOLD).model()
+    model = (
+        with_defaults(replace(par, lines=[*position, *moves, *lines])).plus(*_DUMMY_SPIN).model()
+    )
     with hushed():
         place = model.get_psr_coords().transform_to(PulsarEcliptic(ecl="IERS2010"))
     east, north = (

@@ -13,7 +13,7 @@ from psrefract.units import Floats
 from psrefract.version import __version__
 
 #: PINT's noise models for what the corrected TOAs no longer hold, or hold in another form.
-_SPENT = (
+_REMOVED = (
     "PLDMNoise",
     "PLChromNoise",
     "PLSWNoise",
@@ -34,7 +34,7 @@ def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple
     """The text of the par and the tim file. ``delays`` are taken from the TOAs' residuals."""
     toas, model = solution.pair.toas, copy.deepcopy(solution.model)
     with solution.applying():
-        for name in model.components.keys() & set(_SPENT):
+        for name in model.components.keys() & set(_REMOVED):
             model.remove_component(name)
         model.NTOA.value = len(toas)
         if not are_barycentric(toas):

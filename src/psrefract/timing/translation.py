@@ -27,7 +27,7 @@ _UNUSED_FLAGS = {
 #: PINT keeps these names for itself.
 _RESERVED_FLAGS = {"-error", "-freq", "-scale", "-mjd", "-flags", "-obs", "-name"}
 #: Keys that are dealt with here, or that bear only on delays which are put back.
-_SPENT = {"EPHVER", "TEMPO1", "DM_SERIES", "CONSTRAIN", "SATJUMP", *white_noise.KEYS}
+_TRANSLATED = {"EPHVER", "TEMPO1", "DM_SERIES", "CONSTRAIN", "SATJUMP", *white_noise.KEYS}
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,9 @@ def translate(par: ParFile, tim: TimFile) -> Pair:
         )
     pair = _with_clock_jumps(replace(pair, toas=toas), tempo2=tempo2)
     pair = _with_pulse_numbers_or_none(pair)
-    par = _with_orbital_frequency(with_defaults(pair.par)).less(lambda line: line.key in _SPENT)
+    par = _with_orbital_frequency(with_defaults(pair.par)).less(
+        lambda line: line.key in _TRANSLATED
+    )
     return _with_plain_selectors(replace(pair, par=par), tempo2=tempo2)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from psrefract.files import parquet
 from psrefract.files.reports import write_csv
+from psrefract.stages.summary import gather
 from psrefract.study.case import Settings
 from psrefract.validation.comparison import Comparison, compare
 from psrefract.validation.trials import Trial
@@ -54,12 +55,12 @@ def write_summary(scores: Sequence[str], path: str) -> None:
 
 def write_scores(scores: Sequence[str], path: str) -> None:
     """Write a row for each trial, screen and method."""
-    _gather(scores, _SCORES, path)
+    gather(scores, [*_LABELS, *_SCORES], path)
 
 
 def write_series(series: Sequence[str], path: str) -> None:
     """Write a row for each trial, method and observer along the cut."""
-    _gather(series, _SERIES, path)
+    gather(series, [*_LABELS, *_SERIES], path)
 
 
 def _cut(trial: Trial, comparison: Comparison) -> parquet.Columns:
@@ -95,9 +96,3 @@ def _pooled(path: str) -> Iterator[dict[str, object]]:
             "offset_tau_d": offsets[:, n].mean(),
             "flux_correlation": correlations[:, n].mean(),
         }
-
-
-def _gather(paths: Sequence[str], names: Sequence[str], path: str) -> None:
-    columns = parquet.read_columns(paths, [*_LABELS, *names])
-    rows = zip(*columns.values(), strict=True)
-    write_csv(path, (dict(zip(columns, row, strict=True)) for row in rows))

@@ -122,6 +122,7 @@ class _AroundTheRun(logging.Handler):
         if {job.rule for job in dag.needrun_jobs()}.isdisjoint(rules):
             return  # a parent workflow is doing work of its own
         claim(Path())
+        workflow.scheduler.print_progress = True  # or --quiet withholds the events that we follow
         self._plan.array.check_files_are_safe(self._results)
         self._replaced = tidy.tidy(self._plan, self._results, rules, dag, self._start_fits(rules))
         cases = list(self._plan.cases.values())

@@ -4,6 +4,7 @@ These are the kernel's locks, which end with their process however it dies. Lust
 them to each machine, so taking one proves only that its last owner is not at work on this one.
 """
 
+import atexit
 import fcntl
 import os
 import shutil
@@ -22,13 +23,14 @@ STATE = Path(".snakemake", "psrefract")
 
 
 def claim(folder: Path) -> None:
-    """Take a folder until this process ends, and leave our name in it."""
+    """Take a folder until this process ends. Our name stays in it only if we die."""
     if (lock := _take(folder.resolve())) is not None:
         try:
             lock.truncate(0)
             os.write(lock.fileno(), f"process {os.getpid()} on {socket.gethostname()}\n".encode())
         except OSError as error:
             raise unwritable(folder, error) from None
+        atexit.register(lock.truncate, 0)
 
 
 def take_over(folder: Path) -> None:

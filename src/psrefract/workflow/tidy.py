@@ -58,7 +58,8 @@ def tidy(
         if path.match(UNFINISHED):
             path.unlink()
         elif path == record or not any(pattern.match(str(path)) for pattern in patterns):
-            continue
+            if changed and path.is_relative_to(results / "intermediate"):  # an earlier release's
+                stale.append(path)
         elif path in outdated or (
             path.is_relative_to(results / "paper") and not plan.holds_the_paper
         ):
