@@ -2,7 +2,6 @@ import os
 import subprocess
 import sys
 
-import numpy as np
 import pytest
 from support import KOLMOGOROV, PULSAR, ROOT, psrefract, tiny_study, write_study
 
@@ -57,7 +56,6 @@ SETTINGS = [
     (pulsar(omitted_models=["4_term"]) | FOUR_TERMS, "leaves no model"),
     (pulsar(toa_errors_ns=[1, 2]), "one for each of the 5 channels"),
     (pulsar(mjds=[60000, 60001, 60000]), "mjds repeats 60000"),
-    (pulsar(mjds=(60000 + np.arange(2500) ** 1.1).tolist()), "joint.enabled"),
     (pulsar(frequencies_ghz=MANY) | {"observing": {"epochs": 5000}}, "2,500,000 rows"),
     *(
         ({"pulsars": {name: PULSAR}}, "has the name", "letters, digits")

@@ -46,7 +46,7 @@ def test_the_summary_follows_from_the_rows(finished):
 
     rms = t_inf.groupby(["model", "weighting", "realisation"])["t_inf_ns"].std(ddof=0)
     summary = pd.read_csv(results / "summary.csv", index_col=["model", "weighting"]).sort_index()
-    assert len(summary) == 10
+    assert len(summary) == 12
     assert (summary["realisations"] == 4).all()
     for column, quantile in (("median", 0.5), ("p16", 0.16), ("p84", 0.84)):
         expected = rms.groupby(["model", "weighting"]).quantile(quantile)
@@ -72,7 +72,8 @@ def test_term_statistics_and_bounds_follow_from_the_rows(finished):
     assert bounds["white_noise"] == pytest.approx(
         (delays["toa_error_ns"].head(5) ** -2).sum() ** -0.5
     )
-    best_fit = pd.read_csv(results / "summary.csv").query("model != 'joint'")["rms_ns_median"].min()
+    fits = pd.read_csv(results / "summary.csv").query("weighting in ('formal', 'ism')")
+    best_fit = fits["rms_ns_median"].min()
     assert 0.8 < bounds["single_epoch"] / best_fit < 1.1
 
 
@@ -175,7 +176,7 @@ def test_what_a_change_outdates_and_the_target_does_not_remake_is_set_aside(copy
     psrefract("run", "study.yaml", "screens", cwd=copy)
     (aside,) = copy.glob("results/superseded/*")
     moved = {path.parent.name if "@" in path.name else path.name for path in aside.rglob("*.*")}
-    tables = {"summary.csv", "weights.csv", "bounds.csv"}
+    tables = {"summary.csv", "weights.csv", "bounds.csv", "processes.csv"}
     assert moved == tables | {"t_inf", "t_inf_statistics", "weights", "bounds"}
 
 
