@@ -11,8 +11,8 @@ from psrefract.units import GHZ, MHZ, NS, Flags, Floats, Integers
 
 #: A channel that is in fewer of the epochs than this is left out.
 _RARE = 0.1
-#: Channels that are closer than this in ln ν become one.
-_SAME = 0.03
+#: Channels that are closer than these in ln ν become one, and belong to one receiver.
+_SAME, _SAME_BAND = 0.03, 0.07
 
 
 @dataclass(frozen=True)
@@ -53,7 +53,8 @@ def campaign_of(analysis: Analysis) -> Campaign:
     totals = np.bincount(merged, weights)
     centres = np.bincount(merged, weights * frequencies[kept]) / totals
     receivers = []
-    for members in sorted(_bands(sample, owners, merged), key=lambda m: -shares[kept][m].max()):
+    bands = _bands(sample, owners, np.log(frequencies[kept]))
+    for members in sorted(bands, key=lambda m: -shares[kept][m].max()):
         band, own = centres[merged[members]], set(owners[members])
         name = names[own.pop()] if len(own) == 1 else f"{band.mean() / MHZ:.0f}MHz"
         receivers.append((name, band.min() / GHZ - 2e-4, band.max() / GHZ + 2e-4))
@@ -68,15 +69,15 @@ def _efac(values: dict[str, float], sample: Sample) -> float:
     return float(np.hypot(values["twin_own_efac"], np.sqrt(2) * values["twin_shared_efac"]))
 
 
-def _bands(sample: Sample, owners: Integers, places: Integers) -> list[Flags]:
-    """Groups of channels that are one receiver to a plan, given their systems and places in order.
+def _bands(sample: Sample, owners: Integers, logs: Floats) -> list[Flags]:
+    """Groups of channels that are one receiver to a plan, given their systems and ln ν in order.
 
     Systems are joined if they are used at once, as sub-bands are. They are also joined if they
     overlap, as a back end and its successor do, or each would be credited with the other's TOAs.
     """
     instants = [set(sample.instants[sample.receivers == owner]) for owner in owners]
     linked = np.array([[len(a & b) > 0.8 * len(a) for b in instants] for a in instants])
-    linked |= places[:, None] == places
+    linked |= np.abs(logs[:, None] - logs) < _SAME_BAND
     between = np.arange(len(owners))
     for first, last in np.argwhere(linked):
         linked[first] |= (min(first, last) <= between) & (between <= max(first, last))
