@@ -153,7 +153,7 @@ def test_a_plans_receivers_are_distinct_bands_and_none_is_dropped_in_silence(tmp
     random, rows = np.random.default_rng(0), []
     for epoch, band, part in np.ndindex(14, 7, 2):
         system = ["old", "new"][epoch > 6] if band == 3 else f"r{' /'[band % 2]}{band // 2}"
-        mhz = 400 * 1.4**band * (1 + 0.06 * part + 0.11 * (system == "new"))
+        mhz = 400 * 1.4**band * (1 + 0.06 * part + 0.05 * (system == "new"))
         rows.append((56000 + 30 * epoch + 0.05 * band, mhz, random.normal(0, 0.1), 0.1, system))
     pd.DataFrame(rows, columns=[*residuals(), "system"]).to_csv(tmp_path / "a.csv")
     said = command("fit", tmp_path / "a.csv", *flags(), "--out", tmp_path).stderr
