@@ -31,7 +31,7 @@ def test_slurm_gives_the_summary_of_a_local_run_in_few_submissions(tmp_path, cha
     run, earlier = ("run", write_study(tmp_path, tiny_study(**changes)), "summary"), submissions()
     psrefract(*run, "--directory", "local", cwd=tmp_path)
     said = psrefract(*run, "--directory", "on slurm", *SLURM, cwd=tmp_path, timeout=900).stderr
-    assert "14 of 14 jobs done" in said
+    assert "15 of 15 jobs done" in said
     local, slurm = (tmp_path / folder / "results" for folder in ("local", "on slurm"))
     for table in ("summary.csv", "weights.csv", "terms.csv"):
         assert (slurm / table).read_text() == (local / table).read_text()

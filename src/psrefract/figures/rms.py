@@ -58,7 +58,7 @@ def _draw_case(axes: Axes, table: pd.DataFrame) -> None:
         axes.errorbar(
             median,
             heights[rows.index],
-            xerr=[median - rows["rms_ns_p16"], rows["rms_ns_p84"] - median],
+            xerr=rows[["rms_ns_p16", "rms_ns_p84"]].sub(median, axis=0).abs().to_numpy().T,
             fmt=style.marker,
             markersize=3,
             color=style.colour,
