@@ -77,8 +77,8 @@ class Analysis:
     def evidence(self) -> float:
         """How far the better of the models with a screen lowers the standard model's deviance."""
         optima = self.fitted.optima
-        costs = (optima[n].cost for n in optima if "screen" in n and n not in self.too_slow)
-        return optima[STANDARD].cost - min(optima[STANDARD].cost, *costs, np.inf)
+        rivals = [name for name in optima if "screen" in name and name not in self.too_slow]
+        return optima[STANDARD].cost - min(optima[name].cost for name in [STANDARD, *rivals])
 
     @property
     def too_slow(self) -> list[str]:

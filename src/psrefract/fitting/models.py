@@ -1,5 +1,6 @@
 """The four models of a pulsar's ISM, and the order in which they are searched for."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
@@ -27,6 +28,11 @@ _MANY, _STRETCH = 1500, 900
 _MEASURED_SIGMA = float(np.log(2))
 #: The timing disagrees with the measured values if they cost it this much deviance.
 _DISAGREEMENT = 9.0
+
+
+def scintillation_time(values: Values, prefix: str = "") -> float:
+    """In seconds: that of the screen whose parameters have this prefix."""
+    return values[prefix + BANDWIDTH] * values[prefix + TIME] * math.exp(LOG_TIME_CONSTANT)
 
 
 @dataclass(frozen=True)

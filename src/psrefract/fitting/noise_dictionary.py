@@ -11,12 +11,12 @@ import numpy as np
 
 from psrefract.fitting.analysis import Analysis
 from psrefract.fitting.averaging import labels
-from psrefract.fitting.models import LOG_TIME_CONSTANT, stretches
+from psrefract.fitting.models import scintillation_time, stretches
 from psrefract.fitting.processes import CHROMATIC, power_law
 from psrefract.fitting.sample import Sample
 from psrefract.fitting.search import Model, Prior, maximise
 from psrefract.fitting.single_toas import chromatic_delays, white_noise_within
-from psrefract.fitting.terms import BANDWIDTH, TIME, Noise, Parameter, Screen, Term
+from psrefract.fitting.terms import BANDWIDTH, Noise, Parameter, Screen, Term
 from psrefract.observed.windows import receivers_of
 from psrefract.units import NS, Floats, Integers, Texts
 
@@ -76,9 +76,7 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
     for screen in screens:
         prefix, bandwidth = f"{screen.prefix}screen_", values[screen.prefix + BANDWIDTH]
         named[f"{prefix}log10_bandwidth_mhz"] = np.log10(bandwidth)
-        named[f"{prefix}log10_time_s"] = np.log10(
-            bandwidth * values[screen.prefix + TIME] * np.exp(LOG_TIME_CONSTANT)
-        )
+        named[f"{prefix}log10_time_s"] = np.log10(scintillation_time(values, screen.prefix))
         named[f"{prefix}beta"] = screen.statistics(values).beta
     pulsar = toas.pulsar.name or "pulsar"
     return {f"{pulsar}_{name}": float(value) for name, value in sorted(named.items())}

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from psrefract.fitting.analysis import DETECTION, Analysis
-from psrefract.fitting.models import LOG_TIME, LOG_TIME_CONSTANT, STANDARD
+from psrefract.fitting.models import LOG_TIME, STANDARD, scintillation_time
 from psrefract.fitting.terms import BANDWIDTH, TIME
 from psrefract.observed.report import Row
 from psrefract.units import NS
@@ -42,7 +42,7 @@ def screen_values(analysis: Analysis) -> dict[str, tuple[float, float, float]]:
     """The strongest Kolmogorov screen's bandwidth and times, each with its 68% interval."""
     optimum, prefix = analysis.fitted.optima["dm_screen"], analysis.strongest
     bandwidth, days = (optimum.values[prefix + name] for name in (BANDWIDTH, TIME))
-    time = bandwidth * days * math.exp(LOG_TIME_CONSTANT)
+    time = scintillation_time(optimum.values, prefix)
     factor = math.exp(optimum.sigma({prefix + name: weight for name, weight in LOG_TIME.items()}))
     return {
         BANDWIDTH: (bandwidth, *optimum.interval(prefix + BANDWIDTH)),
@@ -146,8 +146,7 @@ def _measured(analysis: Analysis) -> str:
             f" The measured scintillation ({values}) guided the fit, and the timing agrees with it."
         )
     found = analysis.fitted.optima["dm_screen"].values
-    bandwidth = found[BANDWIDTH]
-    time = bandwidth * found[TIME] * math.exp(LOG_TIME_CONSTANT)
+    bandwidth, time = found[BANDWIDTH], scintillation_time(found)
     return (
         f" The timing disagrees with the measured scintillation ({values}): it prefers "
         f"{bandwidth:.2g} MHz and {time:.0f} s. So the measured screen was fitted as a second one."

@@ -9,10 +9,10 @@ import numpy as np
 from psrefract.delays.covariance import KOLMOGOROV, REFERENCE
 from psrefract.fitting.analysis import Analysis
 from psrefract.fitting.campaign import Campaign, campaign_of
-from psrefract.fitting.models import LOG_TIME_CONSTANT
+from psrefract.fitting.models import scintillation_time
 from psrefract.fitting.processes import LAG
 from psrefract.fitting.report import SCINTILLATION_TIME, screen_values
-from psrefract.fitting.terms import BANDWIDTH, TIME
+from psrefract.fitting.terms import BANDWIDTH
 from psrefract.study.schema import study_schema
 from psrefract.telling import warn
 from psrefract.units import DAY, DM_DELAY, GHZ, KPC, Floats
@@ -99,8 +99,7 @@ def _medium(analysis: Analysis) -> tuple[str, str]:
     elif analysis.fitted.disagrees:
         origin += "\n# A study has one screen, so only the DM of the weaker is kept, in extra_dm."
         other = "" if analysis.strongest else "second_"
-        seconds = dm[other + BANDWIDTH] * dm[other + TIME] * np.exp(LOG_TIME_CONSTANT)
-        extra = np.hypot(extra, _dm_of_screen(seconds))
+        extra = np.hypot(extra, _dm_of_screen(scintillation_time(dm, other)))
     whole = measured.bandwidth_mhz and measured.time_s
     return "fitted" if analysis.detected else "measured" if whole else "assumed", (
         f"# {origin}\n"
@@ -110,9 +109,9 @@ def _medium(analysis: Analysis) -> tuple[str, str]:
     )
 
 
-def _dm_of_screen(scintillation_time: float) -> float:
-    """The rms change in 100 days of a Kolmogorov screen's DM, in pc/cm³."""
-    phase = (LAG * DAY / scintillation_time) ** (KOLMOGOROV / 2 - 1)
+def _dm_of_screen(seconds: float) -> float:
+    """The rms change of DM in 100 days, in pc/cm³, for a Kolmogorov scintillation time."""
+    phase = (LAG * DAY / seconds) ** (KOLMOGOROV / 2 - 1)
     return float(phase * REFERENCE / (2 * np.pi * DM_DELAY))
 
 

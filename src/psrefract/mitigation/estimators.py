@@ -25,7 +25,9 @@ class Estimator(NamedTuple):
 
 #: By model and weighting. Real data have their own likelihood, which ``psrefract fit`` maximises.
 ESTIMATORS = {
-    ("dm", "likelihood"): Estimator(partial(fit_processes, chromatic=False), False),
-    ("dm_chromatic", "likelihood"): Estimator(partial(fit_processes, chromatic=True), False),
+    ("dm", "likelihood"): Estimator(partial(fit_processes, chromatic=False), for_real_data=False),
+    ("dm_chromatic", "likelihood"): Estimator(
+        partial(fit_processes, chromatic=True), for_real_data=False
+    ),
     ("joint", "covariance"): Estimator(joint.assume),
 }
