@@ -10,7 +10,6 @@ import time
 import pandas as pd
 import psutil
 import pytest
-from in_process import command
 from made_up_array import write_pair, write_residuals
 from promises import broken_promises
 from support import PSREFRACT, ROOT, psrefract, tiny_study, write_study
@@ -46,7 +45,10 @@ def dates(folder):
 def test_each_pulsar_gets_what_the_command_gives_it(fitted, tmp_path):
     folder, done = fitted
     flags = [f"--{key.replace('_', '-')}={value}" for key, value in OPTIONS.items()]
-    command("fit", folder / "b.csv", *flags, "--out", tmp_path)
+    # A job has one thread. With more, the BLAS would sum in another order and change the digits.
+    libraries = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "VECLIB_MAXIMUM")
+    one_thread = os.environ | {f"{library}_THREADS": "1" for library in libraries}
+    psrefract("fit", "b.csv", *flags, "--out", tmp_path, cwd=folder, env=one_thread)
     results = folder / "results"
     for name in ("t_inf.csv", "parameters.csv", "screen.csv"):
         assert (results / "fit/0437" / name).read_text() == (tmp_path / name).read_text()

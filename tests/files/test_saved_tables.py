@@ -160,6 +160,7 @@ def test_real_epochs_see_the_same_screen_as_even_ones():
         load_study(settings | {"pulsars": {"P": PULSAR | {"mjds": dates}}}), "P", "k", 1
     )
     expected = even[even["mjd"].isin(dates)]["total_ns"]
+    # The engine gives each of the five delays to 0.001 ns, in each of the two runs.
     np.testing.assert_allclose(uneven["total_ns"], expected, rtol=0, atol=0.01)
 
 

@@ -66,7 +66,8 @@ def test_the_flux_is_predicted_from_the_timing_and_takes_no_part_in_the_fit(tabl
     shuffled = np.random.default_rng(0).permutation(table["flux_mjy"])
     other = psrefract.fit(table.assign(flux_mjy=shuffled))
     assert abs(other.screen["flux_sigma"].item()) < 3
-    pd.testing.assert_frame_equal(other.t_inf, result.t_inf)
+    pd.testing.assert_frame_equal(other.t_inf, result.t_inf, atol=0)
+    np.testing.assert_array_equal(other.t_inf["mjd"], result.t_inf["mjd"])
 
 
 def test_a_gravitational_wave_background_comes_out_whole(table, result):
@@ -90,7 +91,7 @@ def test_outliers_and_a_bad_observation_do_not_steer_the_fit(table, result, caps
     assert f"{mjds[20]:.1f}" in capsys.readouterr().err
     assert_same_screen(other, result)
     name, kept = result.recommended, np.arange(len(mjds)) != 20
-    assert t_inf(other, name)[kept].std() < 1.1 * t_inf(result, name)[kept].std()
+    assert 1 / 1.1 < t_inf(other, name)[kept].std() / t_inf(result, name)[kept].std() < 1.1
 
 
 @pytest.mark.parametrize(("seed", "microseconds"), [(3, 200), (0, 5000), (3, 5000)])
@@ -166,7 +167,8 @@ def test_a_gusty_wind_near_the_ecliptic_does_no_more_harm_than_to_a_plain_fit():
 
 
 def test_each_interval_holds_its_value_and_one_model_is_recommended(result):
-    assert result.parameters.eval("low <= value <= high").all()
+    assert set(result.parameters["model"]) == set(result.models["model"])
+    assert result.parameters.eval("low <= value <= high and low < high").all()
     rows = result.models.set_index("model")
     assert list(rows.index) == ["dm", "dm_chromatic", "dm_screen", "dm_chromatic_screen"]
     assert list(rows.index[rows["recommended"]]) == [rows["held_out_deviance"].idxmin()]

@@ -14,6 +14,9 @@ from promises import broken_promises
 import psrefract
 
 WHERE = {"ecliptic_longitude_deg": 302, "ecliptic_latitude_deg": 42.3}
+#: Python's residuals pass through a frame's units, so its search takes the command's steps from
+#: data that are rounded otherwise. This leaves the search half of the nine digits in a file.
+SAME_SEARCH = 1e-4
 
 
 def flags(**options):
@@ -36,9 +39,14 @@ def test_it_writes_what_python_returns_and_prints_its_summary(fitted):
     result = psrefract.fit(path, **WHERE)
     for name in ("t_inf", "models", "parameters", "screen"):
         written = pd.read_csv(out / f"{name}.csv")
-        pd.testing.assert_frame_equal(written, getattr(result, name), rtol=1e-4, atol=1e-9)
+        pd.testing.assert_frame_equal(written, getattr(result, name), rtol=SAME_SEARCH, atol=0)
+    mjds = pd.read_csv(out / "t_inf.csv")["mjd"]
+    np.testing.assert_allclose(mjds, result.t_inf["mjd"], rtol=0, atol=1e-8)  # eight places
     noise = json.loads((out / "noise.json").read_text())
-    assert list(noise.values()) == pytest.approx(list(result.noise.values()), rel=1e-4)
+    # The command names a nameless pulsar after its file, and the function calls it "pulsar".
+    assert all(key.startswith("pulsar_") for key in result.noise)
+    named = {path.stem + key.removeprefix("pulsar"): value for key, value in result.noise.items()}
+    assert noise == pytest.approx(named, rel=SAME_SEARCH, abs=0)
     assert f"{path.stem}_Rcvr: 800 #1_log10_ecorr" in noise
 
 
@@ -46,7 +54,8 @@ def test_its_study_has_the_datas_epochs_and_receivers_and_says_what_it_assumed(f
     out = fitted[1]
     settings = psrefract.load_study(out / "study.yaml").settings
     (pulsar,) = settings["pulsars"].values()
-    np.testing.assert_allclose(pulsar["mjds"], pd.read_csv(out / "epochs.csv")["mjd"], atol=1e-3)
+    mjds = pd.read_csv(out / "epochs.csv")["mjd"]
+    np.testing.assert_allclose(pulsar["mjds"], mjds, rtol=0, atol=1e-3)  # three places
     channels = pd.read_csv(out / "channels.csv")["frequency_mhz"] / 1e3
     np.testing.assert_allclose(pulsar["frequencies_ghz"], channels, rtol=0.02)
     assert sorted(each["lowest_ghz"] < 1 for each in settings["receivers"].values()) == [0, 1]
@@ -172,7 +181,8 @@ def test_a_frame_that_has_lost_its_attrs_is_still_refitted(tmp_path):
     frame = psrefract.load_residuals((par, tmp_path / "a.tim"))
     assert frame["residual_us"].std() > 10
     frame.attrs.clear()
-    assert psrefract.fit(frame.assign(design_id=7), **WHERE).t_inf["t_inf_ns"].std() < 200
+    # t_∞ is no quieter than the mean of four TOAs of 100 ns, less the scatter of 16 epochs.
+    assert 25 < psrefract.fit(frame.assign(design_id=7), **WHERE).t_inf["t_inf_ns"].std() < 200
 
 
 def test_mitigate_in_python_names_a_window_that_would_join_the_receivers():

@@ -68,7 +68,8 @@ def test_each_back_end_has_its_own_constants():
         ("old", dates[:22], (1.2, 1.8), 0),
         ("new", dates[18:], (1.2, 1.8), 6),
     )
-    assert two_term(toas)[1].t_inf.std() < 6e-8
+    # 24 TOAs of 100 ns in each of these two bands give t_∞ to 30 ns.
+    assert 1.5e-8 < two_term(toas)[1].t_inf.std() < 6e-8
     assert two_term(replace(toas, systems=np.array("")))[1].t_inf.std() > 1e-6
 
 

@@ -3,6 +3,7 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
@@ -19,6 +20,9 @@ from psrefract.study.schema import study_schema
 
 STORED = [ROOT / f"tests/release/format_{n + 1}" for n in range(parquet.FORMAT_VERSION)]
 each_format = pytest.mark.parametrize("stored", STORED, ids=lambda path: path.name)
+#: The stored rows are another processor's. The engine's search stops within 0.001 ns of each delay,
+#: and within 1e-6 of each curvature, which the flux's two gains of up to 3 magnify.
+DELAY_NS, FLUX = 1e-3, 1e-5
 
 
 def study_keys(schema, prefix=""):
@@ -75,14 +79,18 @@ def test_the_default_target_makes_the_promised_files(tmp_path):
 @each_format
 def test_a_stored_result_opens_whole(stored):
     assert broken_promises("summary", stored) == []
-    for path in stored.rglob("*.parquet"):
+    paths = list(stored.rglob("*.parquet"))
+    assert paths
+    for path in paths:
         record = json.loads(pq.read_schema(path).metadata[b"psrefract"])
         assert f"format_{record['format_version']}" == stored.name
         rows = pd.read_parquet(path)
         ours = parquet.read_columns([path], list(rows))
         for name in rows:
             pd.testing.assert_series_equal(
-                pd.Series(list(ours[name]), name=name, dtype=rows[name].dtype), rows[name]
+                pd.Series(list(ours[name]), name=name, dtype=rows[name].dtype),
+                rows[name],
+                check_exact=True,
             )
 
 
@@ -90,7 +98,11 @@ def test_a_stored_result_opens_whole(stored):
 def test_a_stored_study_gives_its_stored_rows_and_summary(stored, tmp_path):
     rows = package.simulate(package.load_study(stored / "study.yaml"), "P+1.a", "k", 1)
     expected = pd.read_parquet(stored / "delays").query("realisation == 1").reset_index(drop=True)
-    pd.testing.assert_frame_equal(rows[list(expected)], expected, rtol=1e-5, atol=1e-3)
+    delays = list(expected.filter(regex="_ns$"))
+    rest = list(expected.columns.drop(delays))
+    pd.testing.assert_frame_equal(rows[delays], expected[delays], rtol=0, atol=DELAY_NS)
+    pd.testing.assert_frame_equal(rows[rest], expected[rest], rtol=FLUX, atol=0)
+    np.testing.assert_array_max_ulp(rows["mjd"].to_numpy(), expected["mjd"].to_numpy(), 2)
     write_summary(list(map(str, stored.glob("t_inf_statistics/*"))), tmp_path / "summary.csv")
     expected = pd.read_csv(stored / "summary.csv")
     pd.testing.assert_frame_equal(pd.read_csv(tmp_path / "summary.csv")[list(expected)], expected)

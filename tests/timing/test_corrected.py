@@ -46,7 +46,8 @@ def test_its_residuals_are_t_inf_and_white_noise(tmp_path):
     table, rows = read_back(tmp_path / "out")
     assert pd.read_csv(tmp_path / "injected.csv")["delay_ns"].std() > 1000
     assert len(table) == 48 * 5
-    assert table["left"].std() < 100
+    # Of the noise of 100 ns in five channels, t_∞ and the correction cannot take four parts.
+    assert 100 / 5**0.5 < table["left"].std() < 100
     # With equal errors, and no noise but theirs, t_∞ is the mean of an epoch's corrected TOAs.
     assert table.groupby("epoch")["left"].mean().std() < 0.3 * rows["t_inf_error_ns"].median()
     assert "leave out the\nC uncertainty" in (tmp_path / "out/corrected.tim").read_text()
@@ -61,4 +62,5 @@ def test_a_real_binary_pulsars_residuals_are_too(observatories, tmp_path):
     assert re.search("^EPHEM +DE421", (tmp_path / "corrected.par").read_text(), re.MULTILINE)
     assert len(table) == pd.read_csv(tmp_path / "epochs.csv")["toas"].sum()
     assert rows["t_inf_ns"].std() > 3 * table["left"].std()
-    assert ((table["left"] - table["left"].median()) / table["error"]).std() < 1.2
+    # A fit of an epoch's few TOAs takes much of their noise, but not all.
+    assert 0.2 < ((table["left"] - table["left"].median()) / table["error"]).std() < 1.2

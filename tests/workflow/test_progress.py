@@ -55,7 +55,7 @@ def test_a_run_shows_its_progress_on_a_terminal_and_keeps_the_rest_in_its_log(tm
     *updates, last = said.decode().split("\r\033[K")[1:]
     assert updates
     assert all(re.match(r"[1-6] of 6 jobs done", update) for update in updates), updates
-    assert re.match(r"6 of 6 jobs done in \d+ s\r\nThe results are in", last)
+    assert re.match(r"6 of 6 jobs done in (\d+ min )?\d+ s\r\nThe results are in", last)
     assert "rule draw_screens:" in next(tmp_path.glob("logs/run-*.log")).read_text()
 
 

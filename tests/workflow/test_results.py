@@ -19,7 +19,9 @@ def test_the_rows_are_those_of_simulate(finished):
     expected = [simulate(load_study(finished / "study.yaml"), "P+1.a", "k", n) for n in range(4)]
     pd.testing.assert_frame_equal(rows, pd.concat(expected, ignore_index=True), check_exact=True)
     parts = rows[["dm_ns", "dm_centre_ns", "dm_image_ns", "geo_ns", "diff_ns"]]
-    np.testing.assert_allclose(parts.sum(axis=1), rows["total_ns"], rtol=1e-12)
+    # The terms may cancel, so the sum's rounding goes by their sizes: an ulp for each of them.
+    rounding = parts.shape[1] * np.finfo(float).eps * parts.abs().sum(axis=1)
+    np.testing.assert_array_less((parts.sum(axis=1) - rows["total_ns"]).abs(), rounding)
 
 
 def test_the_summary_follows_from_the_rows(finished):
@@ -78,7 +80,9 @@ def test_term_statistics_and_bounds_follow_from_the_rows(finished):
 
 
 def test_each_file_records_what_made_it(finished):
-    for path in (finished / "results").rglob("*.parquet"):
+    paths = list((finished / "results").rglob("*.parquet"))
+    assert {path.parent.name for path in paths} >= set(ROW_FOLDERS)
+    for path in paths:
         record = json.loads(pq.read_schema(path).metadata[b"psrefract"])
         assert (record["format_version"], record["version"]) == (1, __version__)
         assert record["settings"]["pulsar"]["name"] == "P+1.a"
@@ -110,6 +114,7 @@ def test_rows_can_be_dropped_once_used(finished, tmp_path):
 
 def test_a_study_that_shrinks_sets_its_old_files_aside(copy):
     before = {path.name: path.read_bytes() for path in copy.glob("results/delays/*")}
+    assert len(before) == 2
     write_study(copy, tiny_study(realisations=2, realisations_per_job=2))
     psrefract("run", "study.yaml", "screens", "--dry-run", cwd=copy)
     assert not (copy / "results/superseded").exists()
