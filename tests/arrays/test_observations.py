@@ -134,7 +134,9 @@ def test_sizing_a_file_says_nothing_of_it(real_data, capsys):
 
 
 def test_real_pulsars_cells_are_not_undercounted(real_data):
-    for path in sorted(real_data.glob("residuals/*.csv")):
+    paths = sorted(real_data.glob("residuals/*.csv"))
+    assert paths
+    for path in paths:
         cells = parts_of_bands(load_data(path).residuals, 0.5).filled.sum()
         assert 1 <= size_of({"residuals": path})[1] / cells < 2.5
 

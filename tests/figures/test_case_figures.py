@@ -129,7 +129,8 @@ def test_a_drawn_spectrum_integrates_to_the_variance_of_its_series(study):
 
 def test_rms_against_frequency_is_the_median_of_the_rows(study):
     rows = pd.read_parquet(study.files.delays).groupby(["frequency_ghz", "realisation"])
-    for line, term in zip(study.figures["scaling"].axes[0].lines, TERMS, strict=False):
+    lines = study.figures["scaling"].axes[0].lines[: len(TERMS)]
+    for line, term in zip(lines, TERMS, strict=True):
         expected = rows[f"{term}_ns"].std(ddof=0).groupby("frequency_ghz").median()
         np.testing.assert_allclose(line.get_data(), [expected.index, expected], rtol=1e-6)
 
@@ -150,7 +151,7 @@ def test_ensemble_spectra_are_the_stored_medians(study):
 def test_the_correlations_are_those_of_the_rows(study):
     rows = pd.read_parquet(study.files.delays)
     quantities = rows.total_ns + rows.noise_ns, rows.total_ns - rows.dm_ns
-    for axes, values in zip(study.figures["correlation"].axes, quantities, strict=False):
+    for axes, values in zip(study.figures["correlation"].axes[:2], quantities, strict=True):
         expected = np.mean([np.corrcoef(each.T) for each in np.reshape(values, (5, 48, 5))], axis=0)
         np.testing.assert_allclose(axes.images[0].get_array(), expected, atol=1e-6)
 

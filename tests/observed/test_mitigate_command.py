@@ -36,7 +36,7 @@ def test_it_writes_each_fit_and_counts_what_it_could_not_fit(tmp_path, table):
         np.testing.assert_allclose(two_term["t_inf_ns"], 1e3 * T_INF_US[[0, 1, 2, 4]], atol=0.01)
         np.testing.assert_allclose(two_term["dm_pc_cm3"], DM[[0, 1, 2, 4]], rtol=1e-5)
         assert two_term["mjd"].iloc[2] == pytest.approx(55061.123456, abs=1e-8)
-    assert rows[rows["model"] == "1_term"]["dm_pc_cm3"].isna().all()
+    assert rows[rows["model"] == "1_term"]["dm_pc_cm3"].isna().tolist() == [True] * 2 * 5
     fits = pd.read_csv(tmp_path / "fits.csv")
     assert fits["epochs_with_too_few_channels"].tolist() == [0, 0, 1, 1, 2, 2, 5, 5]
     printed = [line.split() for line in said.splitlines()[2:10]]

@@ -52,7 +52,9 @@ def test_the_study_reference_matches_the_schema_and_the_defaults(heading):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
 def test_every_link_leads_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    text = page.read_text(encoding="utf-8")
+    links = re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text)
+    assert len(links) == text.count("](") - text.count("](http")
     for name, anchor in links:
         target = page.parent / name if name else page
         assert target.exists(), name
@@ -64,7 +66,9 @@ def test_every_link_leads_somewhere(page):
 def test_the_readmes_list_every_page_and_example():
     for readme, files in (("README.md", "docs/*.md"), ("config/README.md", "config/*.yaml")):
         text = (ROOT / readme).read_text(encoding="utf-8")
-        assert [path.name for path in ROOT.glob(files) if path.name not in text] == []
+        names = [path.name for path in ROOT.glob(files)]
+        assert names
+        assert [name for name in names if name not in text] == []
 
 
 @pytest.mark.parametrize("name", sorted(set(psrefract.__all__) - {"__version__"}))

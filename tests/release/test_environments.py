@@ -35,6 +35,7 @@ def test_the_lowest_pins_are_the_lower_bounds():
     pinned = pins("lowest.txt")
     for need in needs("timing", "sensitivity"):
         lowest = {Version(bound.version) for bound in need.specifier if bound.operator == ">="}
+        assert lowest, need
         assert {Version(version) for name, version in pinned if name == need.name} == lowest, need
 
 

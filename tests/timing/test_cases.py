@@ -41,6 +41,7 @@ def test_the_toas_are_all_there_and_t_inf_is_zero(tmp_path, name, toas, words):
     assert said.stdout.startswith(f"{toas} TOAs")
     assert words in said.stderr
     assert "likely cause" not in said.stderr
+    assert len(rows) > 1
     assert np.ptp(rows["t_inf_ns"]) < 1
 
 

@@ -203,7 +203,9 @@ def test_real_tim_files(tmp_path, study, real_data, name):
 
 
 def test_every_real_toa_is_found(real_data):
-    for name, known in json.loads((real_data / "expected.json").read_text())["tim"].items():
+    expected = json.loads((real_data / "expected.json").read_text())["tim"]
+    assert expected
+    for name, known in expected.items():
         toas = [toa for _, toa in read_tim(real_data / "tim" / name).toas]
         assert len(toas) == known["toas"]
         assert float(max(toa.mjd for toa in toas)) == pytest.approx(known["mjd_max"], abs=1e-6)

@@ -2,8 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from psrefract import PsrefractError, bundle
-from psrefract.workflow import options, slurm
+from psrefract import PsrefractError
+from psrefract.workflow import slurm
 from psrefract.workflow.options import parse_invocation
 
 
@@ -59,7 +59,7 @@ def test_the_users_own_slurm_profile_comes_first(place):
 
 
 @pytest.mark.parametrize("make", [Path.mkdir, Path.touch])
-def test_something_else_called_slurm_does_not_hide_our_profile(make):
+@pytest.mark.parametrize("words", [["--profile", "slurm"], ["--profile=slurm"]])
+def test_something_else_called_slurm_does_not_hide_our_profile(make, words):
     make(Path("slurm"))
-    assert options._with_our_profile("", "--profile=slurm") == f"--profile={bundle.PROFILES}/slurm"
-    assert parse_invocation(["--profile", "slurm"]).options.executor == "slurm"
+    assert parse_invocation(words).options.executor == "slurm"
