@@ -3,6 +3,12 @@
 import numpy as np
 
 EPSILON = 0.25
+#: The engine sums a few hundred terms on each node, in an order that the BLAS chooses. This is the
+#: worst that rounding does to such a sum, in units of the precision times the sum's size.
+ROUNDINGS = 100
+#: The terms are in single precision and of the order of τ_d, so this is the share of τ_d, or of the
+#: flux, by which two orders of summing may differ.
+SINGLE_ROUNDING = ROUNDINGS * float(np.finfo(np.float32).eps)
 
 
 def plain_image(screen, position, channel, reach, spacing):

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from plain_image import EPSILON
+from plain_image import EPSILON, SINGLE_ROUNDING
 from support import KOLMOGOROV, tiny_case, tiny_study
 
 from psrefract import load_study, simulate
@@ -96,5 +96,12 @@ def test_turning_the_screen_and_the_track_together_changes_nothing(engine):
     before = run(engine, screen, Track(positions, earth), case)
     after = run(engine, turned, Track(positions @ turn, earth @ turn), case)
     difference = after.total(include_bary=True) - before.total(include_bary=True)
-    assert np.abs(difference).max() < 1e-3 * NS
-    np.testing.assert_allclose(after.flux, before.flux, rtol=1e-6)
+    scattering_time = np.array([channel.scattering_time for channel in case.channels])
+    delay_error, flux_error = {
+        # The search stops within 0.001 ns and 1e-6 in curvature, which has a gain of up to 3 on
+        # each of two axes. Either run may be that far out.
+        "paraboloid": (2 * 1e-3 * NS, 2 * 6e-6),
+        "image": (SINGLE_ROUNDING * scattering_time, SINGLE_ROUNDING),
+    }[engine]
+    np.testing.assert_array_less(np.abs(difference) / delay_error, 1)
+    np.testing.assert_allclose(after.flux, before.flux, rtol=flux_error)

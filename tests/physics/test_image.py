@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from plain_image import EPSILON, plain_image
+from plain_image import EPSILON, ROUNDINGS, plain_image
 from support import default_case
 
 from psrefract import PsrefractError
@@ -214,15 +214,22 @@ def test_a_tile_inherits_the_sum_of_its_long_waves(level):
     np.testing.assert_allclose(found, expected, atol=1e-5, rtol=0)  # in units of τ_d
 
 
-def test_an_epoch_does_not_depend_on_the_others():
+@pytest.mark.parametrize("precision", [np.float32, np.float64])
+def test_an_epoch_does_not_depend_on_the_others(precision, monkeypatch):
+    monkeypatch.setattr(potential, "_MOST_DEFLECTION", np.inf if precision is np.float32 else 0)
     case = image_case(epochs=1200, frequencies=[1.4])
     screen, track, some = screen_of(case, 0), track_of(case), [1199, 3, 300]
     few = Track(track.positions[some], track.earth[some])
     alone = image.compute_delays(screen, few, case.scattering, case.frequencies)
     together = through(screen, case)
+    # The other epochs decide a tile's row in a matrix product, and a BLAS may round rows unalike.
+    # Only the short waves, which add about τ_d, are ever summed in single precision.
+    channel = case.channels[0]
+    short_waves = np.finfo(precision).eps * channel.scattering_time
+    long_waves = np.finfo(float).eps * np.abs(screen.amplitudes).sum() / channel.angular_frequency
     for term in TERMS:
         difference = getattr(alone, term) - getattr(together, term)[some]
-        assert np.abs(difference).max() < 1e-6 * NS, term
+        assert np.abs(difference).max() < ROUNDINGS * (short_waves + long_waves), term
 
 
 def test_a_screen_that_scattering_smooths_away_is_flat():
