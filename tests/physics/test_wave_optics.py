@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.integrate import quad
+from scipy.signal import resample
 
 from psrefract.scales import Scattering
 from psrefract.units import GHZ, KPC
@@ -31,7 +32,7 @@ def test_a_wide_lens_has_the_gain_and_delay_of_geometric_optics_on_its_axis(curv
     phase, spacings = lens(curvature, size=10, points=1024, spacing=0.15)
     light = propagate(phase, spacings, CHANNEL)
     assert light.flux[0, 0] == pytest.approx((1 + curvature) ** -2, rel=2e-3)
-    assert light.delay[0, 0] == pytest.approx(-phase[0, 0] / OMEGA, rel=2e-3)
+    assert light.delay[0, 0] == pytest.approx(-phase[0, 0] / OMEGA, rel=2e-3, abs=0)
 
 
 @pytest.mark.parametrize("curvature", [-1.5, 3])
@@ -48,7 +49,7 @@ def test_a_small_lens_matches_the_fresnel_integral_on_its_axis(curvature):
     light = propagate(*lens(curvature, size=2), CHANNEL)
     delay = np.angle(field(1 + 1e-5) / field(1 - 1e-5)) / (2e-5 * OMEGA)
     assert light.flux[0, 0] == pytest.approx(abs(field(1)) ** 2, rel=1e-6)
-    assert light.delay[0, 0] == pytest.approx(delay, rel=1e-5)
+    assert light.delay[0, 0] == pytest.approx(delay, rel=1e-5, abs=0)
 
 
 def test_flux_is_conserved():
@@ -68,7 +69,10 @@ def test_the_mean_delay_is_the_mean_square_bending_less_the_mean_phase():
     )
     bending = ((qx**2 + qy**2) * np.abs(np.fft.fft2(phase, norm="forward")) ** 2).sum()
     expected = (FRESNEL**2 * bending / 2 - phase.mean()) / OMEGA
-    assert propagate(phase, spacings, CHANNEL).moment.mean() == pytest.approx(expected, rel=1e-6)
+    # The identity is exact on a grid that resolves e^(iφ), which has shorter waves than φ has.
+    finer = resample(resample(phase, 3 * phase.shape[0]), 3 * phase.shape[1], axis=1)
+    found = propagate(finer, spacings / 3, CHANNEL).moment.mean()
+    assert found == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_light_is_bent_towards_greater_phase():
