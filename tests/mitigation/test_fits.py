@@ -47,12 +47,8 @@ def test_weights_are_those_of_a_plain_weighted_fit():
 
 
 def test_tuning_finds_noise_that_really_has_the_assumed_form():
-    frequencies, errors, truth = (
-        GHZ * np.linspace(0.7, 3, 12),
-        np.full(12, 50 * NS),
-        IsmError(80 * NS, 4.5),
-    )
-    covariance = np.diag(errors**2 + truth.variances(frequencies))
+    frequencies, errors = GHZ * np.linspace(0.7, 3, 12), np.full(12, 50 * NS)
+    covariance = np.diag(errors**2 + (80 * NS * (frequencies / 1.4e9) ** -4.5) ** 2)
     tuned = tune_ism_error(frequencies, [2], errors, covariance[None])
     assert (tuned.error / NS, tuned.exponent) == pytest.approx((80, 4.5), rel=0.05)
 

@@ -133,7 +133,9 @@ def test_a_steady_solar_wind_of_any_density_is_removed(uneven):
 def test_a_wind_that_the_data_cannot_see_is_not_fitted(pulsar):
     case = default_case(observing={"epochs": 30}).changed(pulsar=pulsar)
     arrivals = arrivals_of(case, 0)
-    assert joint_of(case, train(case))(arrivals).std() < 1.01 * arrivals[:, -1].std()
+    # White noise alone leaves more than half its rms in 30 epochs, but for one time in 50,000.
+    floor = np.sum(noise_of(case).errors ** -2) ** -0.5 / 2
+    assert floor < joint_of(case, train(case))(arrivals).std() < 1.01 * arrivals[:, -1].std()
 
 
 @pytest.mark.parametrize("mjds", [UNEVEN, np.linspace(60000, 61000, 40)], ids=["uneven", "even"])

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import fft
+from scipy import fft, stats
 from stages import run_stages
 from support import PULSAR, default_case, tiny_case
 
@@ -24,6 +24,7 @@ from psrefract.units import DAY, NS, US, YEAR
 
 GHZ, MJDS = np.array([0.4, 0.6, 0.8, 1.1, 1.4, 2.0, 3.0]), 60000 + 10.0 * np.arange(300)
 WHITE = np.diag(np.full(7, 50 * NS) ** 2)
+LIKELIHOODS, JOINT = [("dm", "likelihood"), ("dm_chromatic", "likelihood")], ("joint", "covariance")
 
 
 def training_on(realisations, ghz=GHZ, mjds=MJDS, less=0):
@@ -77,28 +78,32 @@ def test_the_derivatives_are_those_of_the_deviance(known):
     likelihood = _Likelihood(known, WHITE, True, True)
     point = likelihood.start(4.4)
     gradient, hessian = likelihood._derivatives(likelihood._at(point))
+    # Differences over ±h err by h²/6 of a third derivative of some thousands, and by the rounding
+    # of a deviance of 1e5, over h. Each is below 1e-5.
     for n, step in enumerate(1e-4 * np.eye(len(point))):
         above, below = likelihood._at(point + step), likelihood._at(point - step)
         assert (above.deviance - below.deviance) / 2e-4 == pytest.approx(
-            gradient[n], rel=1e-3, abs=1e-2
+            gradient[n], rel=1e-3, abs=1e-4
         )
         change = likelihood._derivatives(above)[0] - likelihood._derivatives(below)[0]
-        np.testing.assert_allclose(change / 2e-4, hessian[n], rtol=1e-3, atol=1e-2)
+        np.testing.assert_allclose(change / 2e-4, hessian[n], rtol=1e-3, atol=1e-4)
 
 
 def test_it_is_between_joint_and_the_best_fit_and_a_fit_to_each_realisation_is_no_better():
     case = default_case(observing={"epochs": 130})
     noise, assumed = noise_of(case), assumed_spectra(case, train(case))
+    trained = [assumed[key] for key in (*LIKELIHOODS, JOINT)]
     white, rms = np.diag(noise.errors**2), []
     for n in range(12):
         arrivals = total_of(case, delays_through(case, screen_of(case, n)))
         arrivals += noise.draw(130, case.random("noise", n))
         # One data set must not tell the fit its own t_∞, so a large ECORR leaves that free.
         alone = training_on([arrivals], case.frequencies / 1e9, case.mjds, less=white)
-        spectra = [*assumed.values(), fit_processes(alone, white + (10 * US) ** 2, chromatic=True)]
+        spectra = [*trained, fit_processes(alone, white + (10 * US) ** 2, chromatic=True)]
         rms.append([correction_assuming(case, each)(arrivals).std() / NS for each in spectra])
     dm, dm_chromatic, joint, alone = np.mean(rms, axis=0)
-    assert joint < dm_chromatic < dm < 69  # the 2-term fit with ISM weights
+    floor = np.sum(noise.errors**-2) ** -0.5 / NS
+    assert floor < joint < dm_chromatic < dm < 69  # the 2-term fit with ISM weights
     assert 1 < alone / dm_chromatic < 1.2
 
 
@@ -129,17 +134,18 @@ def test_a_steady_wind_changes_no_parameter():
 def test_an_extreme_case_is_no_worse_than_no_correction(changes):
     pulsar = PULSAR | changes | {"ecliptic_latitude_deg": 90}  # so that no wind is fitted
     case = tiny_case(pulsars={"P+1.a": pulsar}, models={"mean": []})
-    noise, rms = noise_of(case), []
+    noise, left, uncorrected = noise_of(case), [], []
     assumed = assumed_spectra(case, train(case))
-    corrections = [
-        correction_assuming(case, assumed[m, "likelihood"]) for m in ("dm", "dm_chromatic")
-    ]
+    corrections = [correction_assuming(case, assumed[key]) for key in LIKELIHOODS]
     for n in range(8):
         arrivals = total_of(case, delays_through(case, screen_of(case, n)))
         arrivals += noise.draw(len(arrivals), case.random("noise", n))
-        mean = np.average(arrivals, axis=1, weights=noise.errors**-2)
-        rms.append([correct(arrivals).std() / mean.std() for correct in corrections])
-    assert np.median(rms, axis=0).max() < 1.05
+        uncorrected.append([np.average(arrivals, axis=1, weights=noise.errors**-2).var()])
+        left.append([correct(arrivals).var() for correct in corrections])
+    assert np.median(np.sqrt(np.divide(left, uncorrected)), axis=0).max() < 1.05
+    # Nor can it leave less than the white noise of the channels' weighted mean.
+    squares = len(case.mjds) * np.sum(left, axis=0) * np.sum(noise.errors**-2)
+    assert squares.min() > stats.chi2.ppf(1e-4, 8 * (len(case.mjds) - 1))
 
 
 def test_a_users_own_model_named_dm_stands_beside_it(tmp_path):
@@ -147,8 +153,10 @@ def test_a_users_own_model_named_dm_stands_beside_it(tmp_path):
     rms = pd.read_csv(files.summary).set_index(["model", "weighting"])["rms_ns_median"]["dm"]
     assert rms["likelihood"] < rms["ism"] < rms["formal"]
     processes = pd.read_csv(files.process_table).set_index(["model", "parameter"])["value"]
-    assert 2.5 < processes["dm_chromatic", "chrom_gp_idx"] <= 10
-    assert set(processes["dm"].index) < set(processes["dm_chromatic"].index)
+    chromatic = {"chrom_gp_log10_A", "chrom_gp_gamma", "chrom_gp_idx"}
+    assert set(processes["dm_chromatic"].index) == set(processes["dm"].index) | chromatic
+    assert chromatic.isdisjoint(processes["dm"].index)
+    assert np.isfinite(processes).all()
 
 
 def test_rounding_error_hardly_moves_the_weights(known):

@@ -78,8 +78,8 @@ def test_each_claim_has_a_rule_an_interval_and_the_verdict_of_its_checks(results
     assert ((claims.low <= claims.value) & (claims.value <= claims.high)).all()
     outcomes = pd.read_csv(results / "paper" / "checks.csv").query("outcome != 'reported'")
     passed = (outcomes.outcome == "passes").groupby(outcomes.claim)
-    assert list(claims.passed) == list(passed.sum())
-    assert list(claims.verdict == "holds") == list(passed.all())
+    assert claims.passed.to_dict() == passed.sum().to_dict()
+    assert (claims.verdict == "holds").to_dict() == passed.all().to_dict()
     # The printed table has three wrong exponents, and DM,C is twice Geo on any gradient.
     assert list(claims.loc[1, ["verdict", "failed"]]) == ["partly", 3]
     assert claims.verdict[4] == "holds"
@@ -146,11 +146,11 @@ def test_the_observed_pulse_is_late_by_the_mean_of_the_broadening():
 
 
 def test_figure_2_marks_the_scales_of_b1937():
-    track, diffractive, lowest, highest = marked_scales(default_case()).values()
+    scales = marked_scales(default_case())
+    track = scales.pop(r"$1/V_\mathrm{eff}T$")
     assert track == pytest.approx(85e3 * 5 * 365.25 * 86400, rel=0.01)
-    assert diffractive == pytest.approx(np.pi**1.2 * 2.5637e7, rel=1e-4)
-    expected = 3.5892e10 * (np.array([0.7, 3.1]) / 1.4) ** -2.2
-    assert [lowest, highest] == pytest.approx(expected, rel=1e-4)
+    expected = {rf"$1/\ell_r$, {ghz} GHz": 3.5892e10 * (ghz / 1.4) ** -2.2 for ghz in (0.7, 3.1)}
+    assert scales == pytest.approx(expected | {r"$1/\ell_d$": np.pi**1.2 * 2.5637e7}, rel=1e-4)
 
 
 @pytest.mark.parametrize(

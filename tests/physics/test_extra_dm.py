@@ -65,7 +65,8 @@ def test_training_learns_it():
 def test_a_table_of_pulsars_gives_it_as_two_numbers(tmp_path):
     (tmp_path / "p.csv").write_text("name,extra_dm\nA,2e-3 1.2\nB,\n", encoding="utf-8")
     study = load_study(tiny_study(pulsars=str(tmp_path / "p.csv"), pulsar_defaults=PULSAR))
-    assert [each.get("extra_dm") for each in study.settings["pulsars"].values()] == [EXTRA, None]
+    found = {name: each.get("extra_dm") for name, each in study.settings["pulsars"].items()}
+    assert found == {"A": EXTRA, "B": None}
 
 
 @pytest.mark.parametrize(

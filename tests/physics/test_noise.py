@@ -11,12 +11,23 @@ from psrefract.units import NS
 BOTH = {"jitter_ns": 80, "finite_scintles": True}
 
 
-def test_the_formal_error_follows_the_radiometer_equation():
-    case = default_case("J1713+0747")
-    ratio = case.frequencies / 1.4e9
-    expected = 50 * (20 + ratio**-2.75) / 21 * ratio**1.55
-    np.testing.assert_allclose(noise_of(case).errors / NS, expected)
-    assert noise_of(case).jitter == 0
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        pytest.param({}, [50, 50], id="flat"),
+        pytest.param({"flux_index": -1}, [50, 200], id="a quarter of the flux"),
+        pytest.param({"width_index": -1}, [50, 6.25], id="a quarter of the width"),
+        pytest.param({"sky_temperature_k": 80, "sky_index": -1}, [50, 20], id="40 K for 100 K"),
+        pytest.param({"reference_bandwidth_mhz": 50}, [25, 25], id="four times the bandwidth"),
+    ],
+)
+def test_the_formal_error_follows_the_radiometer_equation(changes, expected):
+    """At 1.4 GHz, where the pulsar is timed to 50 ns, and at four times that frequency."""
+    flat = {"flux_index": 0, "width_index": 0, "sky_index": 0, "receiver_temperature_k": 20}
+    case = default_case("J1713+0747", noise=flat | changes)
+    noise = noise_of(case.changed(pulsar={"frequencies_ghz": [1.4, 5.6]}))
+    np.testing.assert_allclose(noise.errors / NS, expected)
+    assert noise.jitter == 0
 
 
 def test_a_channel_is_no_wider_than_the_gap_to_its_neighbour():

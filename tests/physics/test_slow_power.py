@@ -34,7 +34,8 @@ def test_a_background_comes_back_with_its_own_amplitude(mjds):
 
 
 def test_a_short_campaign_has_no_amplitude():
-    assert np.isnan(BackgroundScale(EVEN[:20]).amplitudes(np.ones((2, 20)))).all()
+    amplitudes = BackgroundScale(EVEN[:20]).amplitudes(np.ones((2, 20)))
+    assert np.isnan(amplitudes).tolist() == [True, True]
 
 
 def test_the_summary_counts_the_ism_and_not_the_white_noise(tmp_path):

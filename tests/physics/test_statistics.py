@@ -45,8 +45,8 @@ def test_a_burg_spectrum_integrates_to_the_variance():
 def test_a_series_too_smooth_for_the_recursion_stays_finite_and_red():
     sampling = Sampling(EVEN, 20)
     described = sampling.describe(np.array([1e6 + np.sin(sampling.years), sampling.years**2]))
-    assert np.isfinite(described["spectrum_ns2_yr"]).all()
-    assert (described["spectral_index_high"] < -3).all()
+    assert np.isfinite(described["spectrum_ns2_yr"]).all(axis=1).tolist() == [True, True]
+    assert described["spectral_index_high"].max() < -3
 
 
 def test_a_constant_has_no_slope_and_no_correlation_time():

@@ -39,12 +39,13 @@ def test_scores_match_the_workflows_estimators_on_drawn_noise(pulsar, wind, monk
     scores = {(s.model, s.weighting): s for s in Scorer(case, totals, training).scores(WHOLE)}
     weights = t_inf_weights(case.frequencies, [2, 6.4], noise.errors**2)
     trained = {k: correction_assuming(case, s) for k, s in assumed_spectra(case, training).items()}
+    assert {model for model, _ in trained} == {"dm", "dm_chromatic", "joint"}
     random, slow = np.random.default_rng(0), slow_basis(case.mjds)
     for key, estimate in (trained | {("3_term", "formal"): lambda t: t @ weights}).items():
         drawn = np.array([estimate(totals[1] + noise.draw(48, random)) for _ in range(2000)])
         squares = {"rms": drawn.var(axis=1), "slow_rms": np.square(drawn @ slow).sum(axis=1) / 48}
-        for name, error in scores[key].errors.items():
-            assert error.rms[0] ** 2 / squares[name].mean() == pytest.approx(1, abs=0.03), key
+        ratios = {n: e.rms[0] ** 2 / squares[n].mean() for n, e in scores[key].errors.items()}
+        assert ratios == pytest.approx({"rms": 1, "slow_rms": 1}, abs=0.03), key
 
 
 def test_the_objective_decides_the_weights_and_the_choice():
@@ -77,7 +78,7 @@ def test_the_scored_realisations_decide_nothing():
     totals[1::2] *= 100
     (after,) = Scorer(case, totals, None).scores(WHOLE)
     assert (after.choosing_rms, after.ism_error) == (before.choosing_rms, before.ism_error)
-    assert (after.errors["rms"].rms > 5 * before.errors["rms"].rms).all()
+    assert (after.errors["rms"].rms > 5 * before.errors["rms"].rms).tolist() == [True, True]
 
 
 def test_the_best_split_for_white_noise_is_the_closed_form():

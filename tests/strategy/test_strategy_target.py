@@ -52,6 +52,7 @@ def test_the_strategy_table_agrees_with_the_summary_and_with_itself(planned):
     np.testing.assert_allclose(budget, whole["rms_ns_median_x"], rtol=0.15)
     # Nine of the 129 cosine coefficients lie below 1/yr.
     fits = whole.query("weighting in ('formal', 'ism')")
+    assert set(fits["weighting"]) == {"formal", "ism"}
     np.testing.assert_allclose(
         fits["white_rms_slow_ns"] / fits["white_rms_ns"], np.sqrt(9 / 129), rtol=0.06
     )
