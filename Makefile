@@ -63,7 +63,7 @@ test-lowest: .venv/lowest/ready
 
 # Needs Debian's libsuitesparse-dev, so enterprise has an environment of its own.
 test-enterprise: .venv/enterprise/ready
-	.venv/enterprise/bin/pytest --fail-on-skip tests/with_enterprise src/psrefract/api/enterprise.py
+	.venv/enterprise/bin/pytest --fail-on-skip tests/with_enterprise src/psrefract/pulsar/enterprise
 
 .venv/enterprise/ready: envs/requirements.txt pyproject.toml
 	$(PYTHON) -m venv --clear $(@D)

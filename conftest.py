@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import pytest
 
-collect_ignore = [] if find_spec("enterprise") else ["src/psrefract/api/enterprise.py"]
+collect_ignore = [] if find_spec("enterprise") else ["src/psrefract/pulsar/enterprise/signal.py"]
 
 
 def pytest_addoption(parser):

@@ -8,8 +8,8 @@ from psrefract.delays.compiled import kernel
 from psrefract.delays.field import Potentials, Waves, add, sum_lenses, sum_waves, wrap_phases
 from psrefract.delays.paraboloid import descent
 from psrefract.delays.paraboloid.descent import Centres
-from psrefract.scales import Channel
-from psrefract.screens.screen import Screen
+from psrefract.delays.scales import Channel
+from psrefract.delays.screens.screen import Screen
 from psrefract.units import Floats
 
 

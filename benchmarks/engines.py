@@ -18,13 +18,12 @@ from psrefract.delays import grid
 from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, Waves, cos_sin
 from psrefract.delays.paraboloid import engine as paraboloid
+from psrefract.delays.screens.grid import draw_grid
 from psrefract.delays.terms import TERMS
-from psrefract.screens.grid import draw_grid
-from psrefract.stages.screens import screen_of
 from psrefract.study.case import Case
 from psrefract.study.geometry import sight_line_of
 from psrefract.study.load import cases_of
-from psrefract.study.medium import spectrum_of
+from psrefract.study.medium import screen_of, spectrum_of
 from psrefract.units import NS, Floats
 
 #: The slow methods run on every so many realisations.

@@ -20,8 +20,8 @@ import pandas as pd
 from made_up_pulsars import residuals_of
 
 import psrefract
-from psrefract.observed.quality import scatter
-from psrefract.observed.windows import group_epochs
+from psrefract.estimators.grouping import group_epochs
+from psrefract.estimators.series.scatter import scatter
 from psrefract.units import Floats
 
 LAGS, REALISATIONS = (30, 100, 300, 1000), 60

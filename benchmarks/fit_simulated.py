@@ -18,7 +18,7 @@ from made_up_pulsars import KOLMOGOROV, SQUARE_LAW, behind_a_screen, with_gusts,
 
 import psrefract
 from psrefract.cli.main import main
-from psrefract.statistics.series import Sampling
+from psrefract.estimators.series.statistics import Sampling
 
 BANDWIDTH = "scintillation_bandwidth_mhz"
 LENS = {"peak_dm_pc_cm3": 3e-3, "size_au": 1, "mjd": 60900}

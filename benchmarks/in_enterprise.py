@@ -19,15 +19,15 @@ from enterprise.signals.parameter import Constant, Uniform
 from scipy import linalg, optimize
 
 import psrefract
-from psrefract.fitting.correction import told_apart
-from psrefract.fitting.noise_dictionary import HARMONICS, noise_dictionary
-from psrefract.fitting.options import Options
-from psrefract.fitting.sample import Places
-from psrefract.loading import load_data
-from psrefract.observed.cells import Cells
-from psrefract.observed.quality import scatter
-from psrefract.observed.residuals import Pulsar, Residuals
-from psrefract.statistics.series import timing_terms
+from psrefract.estimators.likelihood.correction import told_apart
+from psrefract.estimators.likelihood.sample import Places
+from psrefract.estimators.series.scatter import scatter
+from psrefract.estimators.series.statistics import timing_terms
+from psrefract.pulsar.fit.noise_dictionary import HARMONICS, noise_dictionary
+from psrefract.pulsar.fit.options import Options
+from psrefract.pulsar.grid import Cells
+from psrefract.toas.load import load_data
+from psrefract.toas.residuals import Pulsar, Residuals
 from psrefract.units import DAY, MHZ, NS, Floats
 
 

@@ -7,16 +7,16 @@ themselves. Below 1, joint mitigation wins.
 import numpy as np
 
 import psrefract
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.stages.assumptions import assumed_spectra
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import Correction, correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
+from psrefract.ensemble.stages.assumptions import assumed_spectra
+from psrefract.ensemble.stages.corrections import Correction, correction_assuming
+from psrefract.estimators.per_epoch.tuning import tune_ism_error
+from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.case import Case
 from psrefract.study.geometry import wind_delay
 from psrefract.study.load import case_of, cases_of
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from psrefract import load_study, simulate
-from psrefract.sightline import SightLine
+from psrefract.delays.sightline import SightLine
 from psrefract.units import DISPERSION, GHZ, PER_CM3, US, Floats
 
 KOLMOGOROV = {"beta": "11/3", "outer_scale_au": 10000}

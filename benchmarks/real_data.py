@@ -23,7 +23,7 @@ import yaml
 from pint.toa import read_toa_file
 
 from psrefract import PsrefractWarning, load_study, simulate
-from psrefract.timing.messages import hushed
+from psrefract.toas.par_tim.messages import hushed
 from psrefract.units import DAY, DISPERSION, GHZ, NS, PC_PER_CM3
 
 KEYS = {

@@ -15,19 +15,19 @@ import numpy as np
 import yaml
 
 from psrefract import load_study
+from psrefract.estimators.per_epoch.tuning import tune_ism_error
+from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.files.reports import write_csv
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.observed.cells import Cells
-from psrefract.observed.fits import fit_model
-from psrefract.observed.joint import fit_jointly
-from psrefract.observed.residuals import COLUMNS, Residuals
-from psrefract.stages.delays import delays_through, total_of, training_totals
-from psrefract.stages.injection import injection_at
-from psrefract.stages.screens import screen_of
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate.joint import fit_jointly
+from psrefract.pulsar.per_epoch import fit_model
 from psrefract.study.case import Case
+from psrefract.study.injection import injection_at
 from psrefract.study.load import cases_of
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of, training_totals
 from psrefract.study.white_noise import noise_of
+from psrefract.toas.residuals import COLUMNS, Residuals
 from psrefract.units import MHZ, NS, US, Floats
 
 CASES = cases_of(load_study({"delays": {"include_bary": False}}))

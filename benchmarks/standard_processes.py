@@ -12,22 +12,21 @@ import numpy as np
 from scipy import fft
 
 import psrefract
-from psrefract.mitigation.cross_spectrum import (
+from psrefract.ensemble.stages.assumptions import assumed_spectra
+from psrefract.ensemble.stages.corrections import correction_assuming
+from psrefract.estimators.per_epoch.weights import PIVOT
+from psrefract.estimators.spectral.cross_spectrum import (
     CrossSpectrum,
     band_covariances,
     band_edges,
     cosine_transform,
 )
-from psrefract.mitigation.fits import PIVOT
-from psrefract.mitigation.processes import fit_processes
-from psrefract.stages.assumptions import assumed_spectra
-from psrefract.stages.cross_spectra import training_of
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
+from psrefract.estimators.spectral.power_laws import fit_processes
 from psrefract.study.case import Case
 from psrefract.study.load import cases_of
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train, training_of
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, US, YEAR, Floats
 

@@ -12,16 +12,16 @@ import numpy as np
 import pandas as pd
 
 import psrefract
-from psrefract.observed.windows import group_epochs
-from psrefract.stages.assumptions import assumed_spectra
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
-from psrefract.strategy.choices import Choice
-from psrefract.strategy.scoring import Scorer
+from psrefract.ensemble.stages.assumptions import assumed_spectra
+from psrefract.ensemble.stages.corrections import correction_assuming
+from psrefract.ensemble.strategy.choices import Choice
+from psrefract.ensemble.strategy.scoring import Scorer
+from psrefract.estimators.grouping import group_epochs
 from psrefract.study.case import Case
 from psrefract.study.load import case_of
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 

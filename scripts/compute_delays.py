@@ -1,6 +1,6 @@
 """Compute the delays through a block of screens."""
 
-from psrefract.stages.delays import write_delays
+from psrefract.ensemble.stages.delays import write_delays
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

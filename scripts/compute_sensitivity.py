@@ -1,6 +1,6 @@
 """Work out and draw one case's strain sensitivity."""
 
-from psrefract.strategy.sensitivity import write_sensitivity
+from psrefract.ensemble.strategy.sensitivity import write_sensitivity
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

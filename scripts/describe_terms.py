@@ -1,6 +1,6 @@
 """Work out the statistics of a block's delay terms."""
 
-from psrefract.stages.term_statistics import write_term_statistics
+from psrefract.ensemble.stages.term_statistics import write_term_statistics
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

@@ -1,6 +1,6 @@
 """Draw the figures of one pulsar behind one medium."""
 
-from psrefract.figures.case import draw_case
+from psrefract.ensemble.figures.case import draw_case
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

@@ -1,6 +1,6 @@
 """Draw the paper's eight figures."""
 
-from psrefract.paper.figures import draw_figures
+from psrefract.ensemble.paper.figures import draw_figures
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

@@ -1,6 +1,6 @@
 """Draw the spread of rms under each model."""
 
-from psrefract.figures.rms import draw_rms
+from psrefract.ensemble.figures.rms import draw_rms
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

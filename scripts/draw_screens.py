@@ -1,6 +1,6 @@
 """Draw a block of screens."""
 
-from psrefract.stages.screens import write_screens
+from psrefract.ensemble.stages.screens import write_screens
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

@@ -1,6 +1,6 @@
 """Draw one case's bands, split of time and error budget."""
 
-from psrefract.strategy.figures import draw_strategy
+from psrefract.ensemble.strategy.figures import draw_strategy
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

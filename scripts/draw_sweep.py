@@ -1,6 +1,6 @@
 """Draw what the low channels cost as the scattering grows."""
 
-from psrefract.paper.sweep_figure import draw_sweep
+from psrefract.ensemble.paper.sweep_figure import draw_sweep
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

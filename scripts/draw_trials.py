@@ -1,6 +1,6 @@
 """Draw the engines beside wave optics."""
 
-from psrefract.validation.figures import draw_delays, draw_errors
+from psrefract.ensemble.wave_optics.figures import draw_delays, draw_errors
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

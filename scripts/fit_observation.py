@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from psrefract.arrays.fit import fit_observation
+from psrefract.ensemble.array.fit import fit_observation
 from psrefract.study.observations import with_keys_for_flags
 from psrefract.workflow.job import Job, running, speaking_of
 

@@ -1,6 +1,6 @@
 """Fit each estimator to a case's training screens."""
 
-from psrefract.stages.assumptions import write_assumptions
+from psrefract.ensemble.stages.assumptions import write_assumptions
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

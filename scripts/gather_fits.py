@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from psrefract.arrays.gather import gather
+from psrefract.ensemble.array.gather import gather
 from psrefract.workflow.array import said_by
 from psrefract.workflow.job import Job, running
 

@@ -1,6 +1,6 @@
 """Measure the paper's Table 1, and judge its claims."""
 
-from psrefract.paper.claims import gather, write_tables
+from psrefract.ensemble.paper.claims import gather, write_tables
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

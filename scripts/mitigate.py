@@ -1,6 +1,6 @@
 """Fit a block's arrival times under every model and weighting."""
 
-from psrefract.stages.mitigation import write_mitigation
+from psrefract.ensemble.stages.mitigation import write_mitigation
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

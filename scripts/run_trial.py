@@ -1,7 +1,7 @@
 """Score the engines against wave optics on the screens of one trial."""
 
-from psrefract.validation.scores import write_trial
-from psrefract.validation.trials import Trial
+from psrefract.ensemble.wave_optics.scores import write_trial
+from psrefract.ensemble.wave_optics.trials import Trial
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

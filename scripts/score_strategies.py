@@ -1,6 +1,6 @@
 """Score every way to observe and correct one case."""
 
-from psrefract.strategy.survey import write_survey
+from psrefract.ensemble.strategy.survey import write_survey
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

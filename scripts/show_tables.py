@@ -1,6 +1,6 @@
 """Set tables out as a page for the report."""
 
-from psrefract.figures.tables import write_page
+from psrefract.files.pages import write_page
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

@@ -1,6 +1,11 @@
 """Write the tables about the fits."""
 
-from psrefract.stages.summary import write_bounds, write_processes, write_summary, write_weights
+from psrefract.ensemble.stages.summary import (
+    write_bounds,
+    write_processes,
+    write_summary,
+    write_weights,
+)
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

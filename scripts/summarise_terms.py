@@ -1,6 +1,6 @@
 """Write the table about the delay terms."""
 
-from psrefract.stages.summary import write_term_summary
+from psrefract.ensemble.stages.summary import write_term_summary
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

@@ -1,6 +1,6 @@
 """Write the tables about the engines and wave optics."""
 
-from psrefract.validation.scores import write_scores, write_series, write_summary
+from psrefract.ensemble.wave_optics.scores import write_scores, write_series, write_summary
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

@@ -1,6 +1,6 @@
 """Write the strategy tables and the advice."""
 
-from psrefract.strategy.tables import write_noise, write_strategy
+from psrefract.ensemble.strategy.tables import write_noise, write_strategy
 from psrefract.workflow.job import Job, running
 
 snakemake: Job

@@ -1,6 +1,6 @@
 """Learn a case's cross-spectrum, for joint mitigation."""
 
-from psrefract.stages.training import write_training
+from psrefract.ensemble.stages.training import write_training
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

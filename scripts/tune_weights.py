@@ -1,6 +1,6 @@
 """Tune a case's ISM weights."""
 
-from psrefract.stages.tuning import write_tuning
+from psrefract.ensemble.stages.tuning import write_tuning
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 

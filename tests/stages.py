@@ -2,14 +2,14 @@
 
 from types import SimpleNamespace
 
-from psrefract.stages.assumptions import write_assumptions
-from psrefract.stages.delays import write_delays
-from psrefract.stages.mitigation import write_mitigation
-from psrefract.stages.screens import write_screens
-from psrefract.stages.summary import write_bounds, write_processes, write_summary
-from psrefract.stages.term_statistics import write_term_statistics
-from psrefract.stages.training import write_training
-from psrefract.stages.tuning import write_tuning
+from psrefract.ensemble.stages.assumptions import write_assumptions
+from psrefract.ensemble.stages.delays import write_delays
+from psrefract.ensemble.stages.mitigation import write_mitigation
+from psrefract.ensemble.stages.screens import write_screens
+from psrefract.ensemble.stages.summary import write_bounds, write_processes, write_summary
+from psrefract.ensemble.stages.term_statistics import write_term_statistics
+from psrefract.ensemble.stages.training import write_training
+from psrefract.ensemble.stages.tuning import write_tuning
 
 PARQUET = "screens delays covariances terms training assumed processes weights bounds t_inf fits"
 

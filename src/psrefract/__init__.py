@@ -10,12 +10,13 @@ from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.version import __version__
 
 if TYPE_CHECKING:
-    from psrefract.api.enterprise import enterprise_signal
-    from psrefract.api.fitting import Fit, fit
-    from psrefract.api.residuals import load_residuals, mitigate
-    from psrefract.api.screen import screen_covariance
-    from psrefract.stages.simulate import simulate
+    from psrefract.pulsar.enterprise.covariance import screen_covariance
+    from psrefract.pulsar.enterprise.signal import enterprise_signal
+    from psrefract.pulsar.fit.run import Fit, fit
+    from psrefract.pulsar.mitigate.run import mitigate
     from psrefract.study.load import Study, load_study
+    from psrefract.study.simulate import simulate
+    from psrefract.toas.load import load_residuals
 
 __all__ = [
     "Fit",
@@ -34,15 +35,15 @@ __all__ = [
 
 # Imported on first use, so that a workflow job pays only for the modules that it needs.
 _HOMES = {
-    "Fit": "psrefract.api.fitting",
-    "enterprise_signal": "psrefract.api.enterprise",
-    "fit": "psrefract.api.fitting",
-    "load_residuals": "psrefract.api.residuals",
-    "mitigate": "psrefract.api.residuals",
-    "screen_covariance": "psrefract.api.screen",
+    "Fit": "psrefract.pulsar.fit.run",
+    "enterprise_signal": "psrefract.pulsar.enterprise.signal",
+    "fit": "psrefract.pulsar.fit.run",
+    "load_residuals": "psrefract.toas.load",
+    "mitigate": "psrefract.pulsar.mitigate.run",
+    "screen_covariance": "psrefract.pulsar.enterprise.covariance",
     "Study": "psrefract.study.load",
     "load_study": "psrefract.study.load",
-    "simulate": "psrefract.stages.simulate",
+    "simulate": "psrefract.study.simulate",
 }
 
 

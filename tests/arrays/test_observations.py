@@ -12,15 +12,15 @@ from made_up_array import EPOCHS, MEGAHERTZ, write_pair, write_residuals
 from support import PULSAR, ROOT, write_study
 
 from psrefract import PsrefractError, load_study, simulate
-from psrefract.arrays.data import digest, files_of, size_of
 from psrefract.cli.main import build_parser
-from psrefract.fitting.analysis import MOST_CELLS
-from psrefract.fitting.averaging import parts_of_bands
-from psrefract.fitting.options import Options
-from psrefract.loading import load_data
+from psrefract.ensemble.array.data import digest, files_of, size_of
+from psrefract.messages import printing_notes
+from psrefract.pulsar.fit.analysis import MOST_CELLS
+from psrefract.pulsar.fit.averaging import parts_of_bands
+from psrefract.pulsar.fit.options import Options
 from psrefract.study.observations import FILE_KEYS
 from psrefract.study.schema import study_schema
-from psrefract.telling import printing_notes
+from psrefract.toas.load import load_data
 from psrefract.workflow.plan import Plan
 from psrefract.workflow.resources import request_for_fit
 

@@ -9,15 +9,15 @@ from layout import faults, kept_figures
 from stages import run_stages
 from support import KOLMOGOROV, PULSAR, tiny_case, tiny_study
 
-from psrefract.figures import reading
-from psrefract.figures.case import draw_case
-from psrefract.figures.catalogue import CASE_FIGURES
-from psrefract.figures.channels import draw_scaling
-from psrefract.figures.labels import channel_label
-from psrefract.figures.rms import draw_rms
-from psrefract.figures.style import drawing
-from psrefract.figures.tables import write_page
-from psrefract.statistics.background import background_power
+from psrefract.ensemble.figures import reading
+from psrefract.ensemble.figures.case import draw_case
+from psrefract.ensemble.figures.catalogue import CASE_FIGURES
+from psrefract.ensemble.figures.channels import draw_scaling
+from psrefract.ensemble.figures.labels import channel_label
+from psrefract.ensemble.figures.rms import draw_rms
+from psrefract.estimators.series.background import background_power
+from psrefract.files.pages import write_page
+from psrefract.files.plotting.style import drawing
 from psrefract.study.load import cases_of, combine
 
 TERMS = ("dm", "dm_centre", "dm_image", "geo", "bary", "diff")

@@ -6,7 +6,7 @@ from saving import SAVED_AS, save
 from support import KOLMOGOROV, PULSAR
 
 from psrefract import PsrefractError, load_study, simulate
-from psrefract.observed.residuals import read_residuals
+from psrefract.toas.table import read_residuals
 
 RESIDUALS = """\
 mjd,frequency_mhz,residual_us,error_us,note

@@ -10,9 +10,9 @@ from made_up_pulsars import behind_a_screen, red_series, with_gusts, with_no_scr
 from matplotlib import pyplot
 
 import psrefract
-from psrefract.fitting import models
-from psrefract.fitting.study import study_text
-from psrefract.telling import printing_notes
+from psrefract.estimators.likelihood import models
+from psrefract.messages import printing_notes
+from psrefract.pulsar.fit.study import study_text
 
 BANDWIDTH, TIME = "scintillation_bandwidth_mhz", "scintillation_time_s"
 WHERE = {"ecliptic_longitude_deg": 302, "ecliptic_latitude_deg": 42.3}

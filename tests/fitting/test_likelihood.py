@@ -5,20 +5,19 @@ import pytest
 from made_up_pulsars import with_no_screen
 from scipy import linalg, stats
 
-from psrefract.api.frames import residuals_of
-from psrefract.fitting.averaging import parts_of_bands
-from psrefract.fitting.likelihood import Likelihood, Projected, covariance_of
-from psrefract.fitting.models import Background
-from psrefract.fitting.processes import CHROMATIC, DM
-from psrefract.fitting.sample import Sample, receiver_names
-from psrefract.fitting.terms import Screen
+from psrefract.estimators.likelihood.models import Background
+from psrefract.estimators.likelihood.processes import CHROMATIC, DM
+from psrefract.estimators.likelihood.restricted import Likelihood, Projected, covariance_of
+from psrefract.estimators.likelihood.terms import Screen
+from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
+from psrefract.toas.frames import residuals_of
 
 
 @pytest.fixture(scope="module")
 def problem():
     """Two receivers, and a model with every kind of term."""
     cells = parts_of_bands(residuals_of(with_no_screen(1, epochs=20)), 4)
-    sample = Sample.of(cells)[0]
+    sample = sample_of(cells)[0]
     background = Background.of(sample, receiver_names(cells.residuals))
     model = background.model(DM, CHROMATIC, Screen(free_beta=True))
     values = {each.name: 50 for each in model.parameters if each.name.endswith("_ns")} | {

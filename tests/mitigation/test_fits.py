@@ -5,11 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support import DATA, default_case
 
-from psrefract.mitigation.fits import IsmError, minimum_variance_weights, rms_left, t_inf_weights
-from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.stages.delays import delay_rows, delays_through
-from psrefract.stages.screens import screen_of
-from psrefract.stages.tuning import weight_rows
+from psrefract.ensemble.stages.tuning import weight_rows
+from psrefract.estimators.per_epoch.tuning import tune_ism_error
+from psrefract.estimators.per_epoch.weights import (
+    IsmError,
+    minimum_variance_weights,
+    rms_left,
+    t_inf_weights,
+)
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delay_rows, delays_through
 from psrefract.study.white_noise import noise_of
 from psrefract.units import GHZ, NS
 

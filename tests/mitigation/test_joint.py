@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 from support import default_case
 
-from psrefract.mitigation.cross_spectrum import CrossSpectrum
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.mitigation.gls import Arrivals, least_squares, training_mjds
-from psrefract.mitigation.joint import assume
-from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
+from psrefract.ensemble.stages.corrections import correction_assuming
+from psrefract.estimators.per_epoch.tuning import tune_ism_error
+from psrefract.estimators.per_epoch.weights import t_inf_weights
+from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
+from psrefract.estimators.spectral.gls import Arrivals, least_squares, training_mjds
+from psrefract.estimators.spectral.joint import assume
 from psrefract.study.geometry import wind_delay
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, US
 
@@ -77,7 +77,7 @@ def test_an_achromatic_signal_passes_unchanged(uneven, signal):
 def test_past_the_limit_of_least_squares_the_modes_do_nearly_as_well(monkeypatch):
     case, training = trained(True)
     exact, arrivals = joint_of(case, training), [arrivals_of(case, n) for n in range(20)]
-    monkeypatch.setattr("psrefract.stages.estimators.MOST_ARRIVALS", 0)
+    monkeypatch.setattr("psrefract.ensemble.stages.corrections.MOST_ARRIVALS", 0)
     modes, signal = joint_of(case, training), US * np.sin(UNEVEN / 9)
     assert 1 < np.mean([modes(each).std() / exact(each).std() for each in arrivals]) < 1.06
     change = modes(arrivals[0] + signal[:, None]) - modes(arrivals[0])

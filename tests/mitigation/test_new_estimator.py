@@ -11,16 +11,16 @@ from stages import run_stages
 from support import PULSAR, tiny_case
 
 from psrefract import load_study
-from psrefract.figures.rms import draw_rms
-from psrefract.figures.spectra import draw_t_inf_spectra
-from psrefract.mitigation.cross_spectrum import CrossSpectrum
-from psrefract.mitigation.estimators import ESTIMATORS, Estimator
-from psrefract.observed.cells import Cells
-from psrefract.observed.figure import draw_series
-from psrefract.observed.mitigate import mitigate
-from psrefract.observed.residuals import Residuals
-from psrefract.strategy.figures import draw_strategy
-from psrefract.strategy.survey import write_survey
+from psrefract.ensemble.figures.rms import draw_rms
+from psrefract.ensemble.figures.spectra import draw_t_inf_spectra
+from psrefract.ensemble.strategy.figures import draw_strategy
+from psrefract.ensemble.strategy.survey import write_survey
+from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
+from psrefract.estimators.spectral.table import ESTIMATORS, Estimator
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate.figure import draw_series
+from psrefract.pulsar.mitigate.request import mitigate
+from psrefract.toas.residuals import Residuals
 
 TOY, PLAIN = ("free_dm", "toy"), ("2_term", "formal")
 STUDY = {"models": {"2_term": [2]}, "weightings": ["formal"]}

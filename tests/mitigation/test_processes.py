@@ -7,18 +7,18 @@ from scipy import fft, stats
 from stages import run_stages
 from support import PULSAR, default_case, tiny_case
 
-from psrefract.mitigation.cross_spectrum import (
+from psrefract.ensemble.stages.assumptions import assumed_spectra
+from psrefract.ensemble.stages.corrections import correction_assuming
+from psrefract.estimators.spectral.cross_spectrum import (
     CrossSpectrum,
     Training,
     band_covariances,
     band_edges,
 )
-from psrefract.mitigation.processes import _Likelihood, fit_processes
-from psrefract.stages.assumptions import assumed_spectra
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
+from psrefract.estimators.spectral.power_laws import _Likelihood, fit_processes
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, NS, US, YEAR
 

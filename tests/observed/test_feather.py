@@ -7,7 +7,7 @@ from in_process import command, refusal
 from pyarrow import feather
 
 from psrefract import PsrefractWarning
-from psrefract.observed.feather import read_feather
+from psrefract.toas.feather import read_feather
 
 MJDS, MEGAHERTZ = np.repeat([55000.0, 55030, 55060], 3), np.tile([800.0, 1400, 1500], 3)
 PER_DM, DMX = 1 / 2.41e-4 / MEGAHERTZ**2, np.array([1e-3, 4e-3, -2e-3])

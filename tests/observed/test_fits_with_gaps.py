@@ -5,15 +5,15 @@ import pytest
 from scipy import linalg
 from support import default_case
 
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.mitigation.gapped import GappedModel
-from psrefract.mitigation.reml import likeliest_covariance
-from psrefract.mitigation.tuning import tune_ism_error
-from psrefract.observed.cells import Cells
-from psrefract.observed.fits import fit_model
-from psrefract.observed.residuals import Residuals
-from psrefract.stages.delays import training_totals
+from psrefract.estimators.per_epoch.gapped import GappedModel
+from psrefract.estimators.per_epoch.reml import likeliest_covariance
+from psrefract.estimators.per_epoch.tuning import tune_ism_error
+from psrefract.estimators.per_epoch.weights import t_inf_weights
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.per_epoch import fit_model
+from psrefract.study.realisation import training_totals
 from psrefract.study.white_noise import noise_of
+from psrefract.toas.residuals import Residuals
 from psrefract.units import PC_PER_CM3
 
 GIGAHERTZ = np.array([0.43, 0.82, 1.1, 1.4, 2.0, 3.0])

@@ -5,12 +5,12 @@ import pytest
 from support import tiny_case
 
 from psrefract import PsrefractError
-from psrefract.observed.cells import Cells
-from psrefract.observed.fits import fit_model
-from psrefract.observed.joint import fit_jointly
-from psrefract.observed.residuals import Residuals
-from psrefract.stages.injection import injection_at
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate.joint import fit_jointly
+from psrefract.pulsar.per_epoch import fit_model
 from psrefract.study.geometry import wind_delay
+from psrefract.study.injection import injection_at
+from psrefract.toas.residuals import Residuals
 from psrefract.units import DISPERSION, PC_PER_CM3
 
 CASE = tiny_case(joint={"training_realisations": 20})

@@ -12,14 +12,16 @@ from matplotlib.figure import Figure
 from saving import save
 from support import DATA
 
-from psrefract import PsrefractError, telling
-from psrefract.observed.cells import Cells
-from psrefract.observed.figure import draw_series
-from psrefract.observed.fits import fit_model
-from psrefract.observed.quality import Quality
-from psrefract.observed.residuals import Residuals, read_residuals
-from psrefract.observed.series import Series
-from psrefract.observed.windows import joining_window
+from psrefract import PsrefractError
+from psrefract import messages as telling
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate.figure import draw_series
+from psrefract.pulsar.per_epoch import fit_model
+from psrefract.pulsar.quality import Quality
+from psrefract.pulsar.series import Series
+from psrefract.pulsar.windows import joining_window
+from psrefract.toas.residuals import Residuals
+from psrefract.toas.table import read_residuals
 
 
 def two_term(toas, window=0.5):

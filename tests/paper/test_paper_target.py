@@ -8,10 +8,10 @@ from promises import broken_promises
 from support import default_case, psrefract, tiny_study, write_study
 
 from psrefract import load_study, simulate
-from psrefract.paper.geometry import draw_geometry, pulses
-from psrefract.paper.phase_spectra import draw_phase_spectra, marked_scales
-from psrefract.paper.scope import lacking
-from psrefract.paper.sweep_figure import draw_sweep
+from psrefract.ensemble.paper.geometry import draw_geometry, pulses
+from psrefract.ensemble.paper.phase_spectra import draw_phase_spectra, marked_scales
+from psrefract.ensemble.paper.scope import lacking
+from psrefract.ensemble.paper.sweep_figure import draw_sweep
 
 STUDY = {
     "realisations": 2,

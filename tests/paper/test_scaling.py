@@ -5,9 +5,9 @@ import pytest
 from support import ROOT, default_case
 
 import psrefract
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.paper.scaling import LAWS, Scalings, exponents, smooth_variant, table_rows
-from psrefract.paper.trials import Trial, measure
+from psrefract.ensemble.paper.scaling import LAWS, Scalings, exponents, smooth_variant, table_rows
+from psrefract.ensemble.paper.trials import Trial, measure
+from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.load import cases_of
 from psrefract.units import DISPERSION, PC_PER_CM3
 

@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
-from psrefract.paper.bootstrap import interval, median, scatter
-from psrefract.paper.verdicts import Check, Range, above, below, verdict
+from psrefract.ensemble.paper.bootstrap import interval, median, scatter
+from psrefract.ensemble.paper.verdicts import Check, Range, above, below, verdict
 
 
 def check(low, high, required):

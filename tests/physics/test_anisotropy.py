@@ -7,11 +7,11 @@ from support import KOLMOGOROV, tiny_case, tiny_study
 from psrefract import load_study, simulate
 from psrefract.delays.image import engine as image
 from psrefract.delays.paraboloid import engine as paraboloid
-from psrefract.scales import Ellipse
-from psrefract.screens.screen import Screen
-from psrefract.sightline import Track
-from psrefract.stages.delays import delays_through
-from psrefract.stages.screens import screen_of
+from psrefract.delays.scales import Ellipse
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.sightline import Track
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through
 from psrefract.units import NS
 
 both_engines = pytest.mark.parametrize("engine", ["paraboloid", "image"])

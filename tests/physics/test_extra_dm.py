@@ -5,9 +5,9 @@ from stages import run_stages
 from support import PULSAR, tiny_case, tiny_study
 
 from psrefract import PsrefractError, load_study, simulate
-from psrefract.screens.extra_dm import ExtraDm
-from psrefract.stages.injection import injection_at
-from psrefract.stages.training import train
+from psrefract.delays.screens.extra_dm import ExtraDm
+from psrefract.study.injection import injection_at
+from psrefract.study.training import train
 from psrefract.units import DAY, NS
 
 EXTRA = {"rms_100_days_pc_cm3": 2e-3, "index": 1.2}

@@ -11,9 +11,9 @@ from support import default_case
 from psrefract import PsrefractError
 from psrefract.delays import grid
 from psrefract.delays.paraboloid import engine as paraboloid
+from psrefract.delays.screens.grid import Lattice, draw_grid
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import TERMS
-from psrefract.screens.grid import Lattice, draw_grid
-from psrefract.sightline import Track
 from psrefract.study.geometry import sight_line_of
 from psrefract.study.medium import draw_waves, spectrum_of
 from psrefract.units import AU, KM, YEAR

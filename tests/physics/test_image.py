@@ -9,12 +9,12 @@ from psrefract import PsrefractError
 from psrefract.delays.image import engine as image
 from psrefract.delays.image import potential, series
 from psrefract.delays.paraboloid import engine as paraboloid
+from psrefract.delays.scales import Ellipse, Scattering
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import TERMS
-from psrefract.scales import Ellipse, Scattering
-from psrefract.screens.screen import Screen
-from psrefract.sightline import Track
-from psrefract.stages.screens import screen_of
 from psrefract.study.geometry import sight_line_of
+from psrefract.study.medium import screen_of
 from psrefract.units import AU, GHZ, KPC, NS
 
 both_pulsars = pytest.mark.parametrize("pulsar", ["B1937+21", "J1713+0747"])

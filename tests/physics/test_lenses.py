@@ -9,11 +9,11 @@ from scipy.optimize import brentq
 from support import default_case
 
 from psrefract import PsrefractError, PsrefractWarning, load_study
-from psrefract.screens.screen import Screen
-from psrefract.stages.delays import delays_through
-from psrefract.stages.screens import screen_of
+from psrefract.delays.screens.screen import Screen
 from psrefract.study.geometry import lenses_of, sight_line_of
 from psrefract.study.load import case_of
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through
 from psrefract.units import AU, NS
 
 both_engines = pytest.mark.parametrize("engine", ["paraboloid", "image"])

@@ -3,8 +3,8 @@ import pytest
 from support import PULSAR, default_case, tiny_case, tiny_study
 
 from psrefract import load_study, simulate
-from psrefract.noise import WhiteNoise, channel_bandwidths
-from psrefract.stages.estimators import single_epoch_fits
+from psrefract.delays.noise import WhiteNoise, channel_bandwidths
+from psrefract.ensemble.stages.corrections import single_epoch_fits
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 

@@ -9,12 +9,12 @@ from support import DATA, default_case
 from psrefract import PsrefractError
 from psrefract.delays.paraboloid import engine as paraboloid
 from psrefract.delays.paraboloid import taylor
+from psrefract.delays.scales import Ellipse, Scattering
+from psrefract.delays.screens.screen import Lens, Screen
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import TERMS
-from psrefract.scales import Ellipse, Scattering
-from psrefract.screens.screen import Lens, Screen
-from psrefract.sightline import Track
-from psrefract.stages.screens import screen_of
 from psrefract.study.geometry import sight_line_of
+from psrefract.study.medium import screen_of
 from psrefract.units import AU, GHZ, KPC, NS
 
 both_finders = pytest.mark.parametrize("finder", [direct_sum, taylor], ids=["direct", "taylor"])

@@ -4,7 +4,7 @@ from scipy import constants
 from support import default_case
 
 from psrefract import units
-from psrefract.scales import Ellipse
+from psrefract.delays.scales import Ellipse
 from psrefract.study.geometry import speed_of
 from psrefract.study.medium import spectrum_of
 

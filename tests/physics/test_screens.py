@@ -4,9 +4,8 @@ from scipy.special import gamma, kv
 from support import default_case
 
 from psrefract.delays.field import COARSE, FINE, ROUGH, SINGLE, cos_sin
-from psrefract.stages.screens import screen_of
 from psrefract.study.geometry import sight_line_of
-from psrefract.study.medium import spectrum_of
+from psrefract.study.medium import screen_of, spectrum_of
 from psrefract.units import AU
 
 

@@ -4,7 +4,7 @@ import pytest
 from stages import run_stages
 from support import PULSAR, tiny_case
 
-from psrefract.statistics.slow import BackgroundScale, slow_basis
+from psrefract.estimators.series.slow import BackgroundScale, slow_basis
 from psrefract.units import NS, YEAR
 
 EVEN = 60000 + 14.0 * np.arange(260)

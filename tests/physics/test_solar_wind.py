@@ -4,7 +4,7 @@ from scipy.integrate import quad
 from support import PULSAR, tiny_study
 
 from psrefract import load_study, simulate
-from psrefract.sightline import SightLine
+from psrefract.delays.sightline import SightLine
 from psrefract.units import AU
 
 #: 2023 March 20, 21:24 UTC: the equinox, less the 0.32° that it has precessed since J2000.

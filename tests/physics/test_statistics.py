@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import fft, signal
 
-from psrefract.statistics.burg import burg_spectra
-from psrefract.statistics.series import Sampling
-from psrefract.statistics.uneven import UnevenModes
+from psrefract.estimators.series.burg import burg_spectra
+from psrefract.estimators.series.statistics import Sampling
+from psrefract.estimators.series.uneven import UnevenModes
 
 EVEN = 60000 + 3.6525 * np.arange(500)
 

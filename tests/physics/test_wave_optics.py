@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import quad
 from scipy.signal import resample
 
-from psrefract.scales import Scattering
+from psrefract.delays.scales import Scattering
+from psrefract.ensemble.wave_optics.propagation import Light, propagate
 from psrefract.units import GHZ, KPC
-from psrefract.validation.wave_optics import Light, propagate
 
 CHANNEL = Scattering(KPC, 0.5, 1e8, GHZ, 11 / 3).reference
 FRESNEL, OMEGA = CHANNEL.fresnel_scale, CHANNEL.angular_frequency

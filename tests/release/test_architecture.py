@@ -9,15 +9,13 @@ from psrefract.study.medium import SPECTRA
 from psrefract.study.schema import study_schema
 from psrefract.workflow.fingerprint import imported_names
 
-PHYSICS = ["units", "scales", "screens", "sightline", "delays", "noise", "mitigation", "statistics"]
-#: Each may import only from itself and from those before it.
-ORDER = [
-    *("version", "errors", "telling", "bundle"),
-    *PHYSICS,
-    *("files", "study", "stages", "figures"),
-    *("paper", "validation", "strategy", "observed", "timing", "loading", "fitting", "api"),
-    *("arrays", "workflow", "cli", "__main__"),
+PHYSICS = ["units", "delays", "estimators"]
+PACKAGES = [
+    *("files", "delays", "estimators", "toas", "study"),
+    *("pulsar", "ensemble", "workflow", "cli"),
 ]
+#: Each may import only from itself and from those before it.
+ORDER = ["version", "errors", "messages", "units", "bundle", *PACKAGES, "__main__"]
 IMPORTS = {
     ".".join(path.relative_to(bundle.PACKAGE.parent).with_suffix("").parts): imported_names(path)
     for path in bundle.PACKAGE.rglob("*.py")
@@ -47,27 +45,50 @@ def test_there_is_no_cycle():
     assert set(sorter.static_order()) == set(IMPORTS)
 
 
+def test_subpackages_do_not_import_each_other_both_ways():
+    def folder(module):
+        return module.rpartition(".")[0]
+
+    graph = {folder(module): set() for module in IMPORTS}
+    for module, names in IMPORTS.items():
+        others = {folder(name) for name in names & IMPORTS.keys()}
+        graph[folder(module)] |= {
+            other
+            for other in others
+            if not (other.startswith(folder(module)) or folder(module).startswith(other))
+        }
+    assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def users_of(library):
+    return {
+        module
+        for module, names in IMPORTS.items()
+        if any(f"{name}.".startswith(f"{library}.") for name in names)
+    }
+
+
+@pytest.mark.parametrize("library", ["pandas", "pyarrow", "matplotlib", "yaml", "psrefract.files"])
+def test_the_physics_knows_nothing_of_files_or_plots(library):
+    layers = set(map(layer, users_of(library)))
+    assert layers
+    assert layers.isdisjoint(PHYSICS)
+
+
 @pytest.mark.parametrize(
-    ("library", "allowed"),
+    ("library", "home"),
     [
-        *(
-            (name, set(ORDER) - set(PHYSICS))
-            for name in ("pandas", "pyarrow", "matplotlib", "yaml")
-        ),
-        ("snakemake", {"workflow"}),
-        ("pint", {"timing"}),
-        ("hasasia", {"strategy"}),
-        ("numba", {"delays"}),
+        ("snakemake", "workflow"),
+        ("pint", "toas.par_tim"),
+        ("hasasia", "ensemble.strategy"),
+        ("enterprise", "pulsar.enterprise"),
+        ("numba", "delays"),
     ],
 )
-def test_each_library_stays_in_its_layers(library, allowed):
-    users = {
-        layer(module)
-        for module, names in IMPORTS.items()
-        if library in {name.split(".")[0] for name in names}
-    }
+def test_each_heavy_library_has_one_home(library, home):
+    users = users_of(library)
     assert users
-    assert users <= allowed
+    assert [module for module in users if not module.startswith(f"psrefract.{home}.")] == []
 
 
 @pytest.mark.parametrize(
@@ -75,9 +96,9 @@ def test_each_library_stays_in_its_layers(library, allowed):
     [
         ("psrefract", {"numpy"}),
         ("psrefract.cli.main", {"pandas", "snakemake", "pint", "numba", "matplotlib"}),
-        ("psrefract.stages.screens", {"pandas", "scipy", "numba"}),
-        ("psrefract.stages.term_statistics", {"pandas", "scipy", "numba"}),
-        ("psrefract.stages.mitigation", {"pandas", "numba"}),
+        ("psrefract.ensemble.stages.screens", {"pandas", "scipy", "numba"}),
+        ("psrefract.ensemble.stages.term_statistics", {"pandas", "scipy", "numba"}),
+        ("psrefract.ensemble.stages.mitigation", {"pandas", "numba"}),
     ],
 )
 def test_a_job_imports_only_what_it_uses(module, unwanted):

@@ -14,8 +14,8 @@ from support import ROOT, psrefract, tiny_study, write_study
 import psrefract as package
 from psrefract import bundle
 from psrefract.cli.main import build_parser
+from psrefract.ensemble.stages.summary import write_summary
 from psrefract.files import parquet
-from psrefract.stages.summary import write_summary
 from psrefract.study.schema import study_schema
 
 STORED = [ROOT / f"tests/release/format_{n + 1}" for n in range(parquet.FORMAT_VERSION)]

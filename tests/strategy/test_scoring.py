@@ -3,18 +3,18 @@ import pytest
 from support import PULSAR, tiny_case
 
 from psrefract import PsrefractError
-from psrefract.mitigation.fits import t_inf_weights
-from psrefract.stages.assumptions import assumed_spectra
-from psrefract.stages.delays import delays_through, total_of
-from psrefract.stages.estimators import correction_assuming
-from psrefract.stages.screens import screen_of
-from psrefract.stages.training import train
-from psrefract.statistics.background import background_strain
-from psrefract.statistics.slow import slow_basis
-from psrefract.strategy import choices, picking
-from psrefract.strategy.noise_model import binned_spectrum, fit_noise_model
-from psrefract.strategy.scoring import Scorer
-from psrefract.strategy.sensitivity import strain_sensitivity
+from psrefract.ensemble.stages.assumptions import assumed_spectra
+from psrefract.ensemble.stages.corrections import correction_assuming
+from psrefract.ensemble.strategy import choices, picking
+from psrefract.ensemble.strategy.noise_model import binned_spectrum, fit_noise_model
+from psrefract.ensemble.strategy.scoring import Scorer
+from psrefract.ensemble.strategy.sensitivity import strain_sensitivity
+from psrefract.estimators.per_epoch.weights import t_inf_weights
+from psrefract.estimators.series.background import background_strain
+from psrefract.estimators.series.slow import slow_basis
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.study.training import train
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, NS, YEAR
 
@@ -32,7 +32,7 @@ def totals_of(case, count):
     ("pulsar", "wind"), [({}, 0), ({"ecliptic_latitude_deg": 3}, 20), ({"mjds": GAPPED}, 0)]
 )
 def test_scores_match_the_workflows_estimators_on_drawn_noise(pulsar, wind, monkeypatch):
-    monkeypatch.setattr("psrefract.stages.estimators.MOST_ARRIVALS", 0)
+    monkeypatch.setattr("psrefract.ensemble.stages.corrections.MOST_ARRIVALS", 0)
     settings = {"noise": {"jitter_ns": 60}, "delays": {"solar_wind_density_cm3": wind}}
     case = tiny_case(pulsars={"P+1.a": PULSAR | pulsar}, **settings)
     totals, training, noise = totals_of(case, 2), train(case), noise_of(case)

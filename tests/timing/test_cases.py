@@ -6,14 +6,14 @@ import pytest
 from in_process import command
 from support import DATA
 
-from psrefract.loading import load_data
+from psrefract.toas.load import load_data
 
 CASES = DATA / "cases"
 
 
 @pytest.fixture(autouse=True)
 def no_figure(monkeypatch):
-    monkeypatch.setattr("psrefract.observed.figure.draw_series", lambda *_: None)
+    monkeypatch.setattr("psrefract.pulsar.mitigate.figure.draw_series", lambda *_: None)
 
 
 def mitigated(out, name, *options):

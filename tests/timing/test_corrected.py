@@ -12,7 +12,7 @@ from pint.models import get_model_and_toas
 from pint.residuals import Residuals
 from support import PULSAR, tiny_study, write_study
 
-from psrefract.timing.messages import hushed
+from psrefract.toas.par_tim.messages import hushed
 
 
 def read_back(out):

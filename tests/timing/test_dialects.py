@@ -12,9 +12,9 @@ from support import DATA, tiny_study, write_study
 from tempo2_rules import tempo2_reads
 
 from psrefract import PsrefractWarning
-from psrefract.timing.dialect import Dialect
-from psrefract.timing.messages import hushed
-from psrefract.timing.tim import read_tim
+from psrefract.toas.par_tim.dialect import Dialect
+from psrefract.toas.par_tim.messages import hushed
+from psrefract.toas.par_tim.tim import read_tim
 
 TOP = """\
 C the HEAD of the list

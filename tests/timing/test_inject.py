@@ -13,8 +13,8 @@ from saving import SAVED_AS, save
 from support import PULSAR, tiny_study, write_study
 
 from psrefract import load_study, simulate
-from psrefract.timing.messages import hushed
-from psrefract.timing.tim import read_tim
+from psrefract.toas.par_tim.messages import hushed
+from psrefract.toas.par_tim.tim import read_tim
 
 TIM = """\
 FORMAT 1

@@ -9,7 +9,7 @@ from in_process import command
 from saving import save
 
 from psrefract import PsrefractWarning
-from psrefract.timing.residuals import read_pair
+from psrefract.toas.par_tim.residuals import read_pair
 
 PAR = """\
 PSR J0600-0000

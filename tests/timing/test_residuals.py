@@ -9,9 +9,9 @@ from in_process import refusal
 from saving import save
 
 from psrefract import PsrefractError, PsrefractWarning
-from psrefract.observed.cells import Cells
-from psrefract.observed.fits import fit_model
-from psrefract.timing.residuals import read_pair
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.per_epoch import fit_model
+from psrefract.toas.par_tim.residuals import read_pair
 from psrefract.units import PC_PER_CM3
 
 PAR = """\
@@ -248,7 +248,7 @@ def test_with_no_network_it_says_what_to_do(tmp_path, monkeypatch, url, needed):
     def unreachable(*_, **__):
         raise URLError(f"Unable to open any source! Exceptions were {{'{url}': timed out}}")
 
-    monkeypatch.setattr("psrefract.timing.toas.get_TOAs", unreachable)
+    monkeypatch.setattr("psrefract.toas.par_tim.toas.get_TOAs", unreachable)
     with pytest.raises(PsrefractError, match=f"a.par: PINT needs {needed}.*once with a network"):
         residuals_of(tmp_path, site="gbt")
 

@@ -10,10 +10,10 @@ from support import tiny_case, tiny_study
 
 from psrefract import PsrefractError, load_study, simulate
 from psrefract.delays.engines import ENGINES, Engine
+from psrefract.ensemble.wave_optics.figures import draw_errors
+from psrefract.ensemble.wave_optics.scores import write_summary, write_trial
+from psrefract.ensemble.wave_optics.trials import Trial
 from psrefract.study.schema import study_schema
-from psrefract.validation.figures import draw_errors
-from psrefract.validation.scores import write_summary, write_trial
-from psrefract.validation.trials import Trial
 from psrefract.workflow import resources
 
 DISPERSION_ALONE = """

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from psrefract import PsrefractError, load_study
-from psrefract.validation.comparison import Comparison, compare
-from psrefract.validation.scores import score
-from psrefract.validation.trials import Trial, trials_of
-from psrefract.validation.wave_optics import Light
+from psrefract.ensemble.wave_optics.comparison import Comparison, compare
+from psrefract.ensemble.wave_optics.propagation import Light
+from psrefract.ensemble.wave_optics.scores import score
+from psrefract.ensemble.wave_optics.trials import Trial, trials_of
 
 TRIALS = trials_of(load_study().settings)
 
@@ -55,6 +55,6 @@ def test_a_score_splits_the_error_into_its_mean_and_the_rest():
 
 
 def test_a_trial_too_large_for_the_memory_is_refused(monkeypatch):
-    monkeypatch.setattr("psrefract.validation.comparison.memory_size", lambda: 2e8)
+    monkeypatch.setattr("psrefract.ensemble.wave_optics.comparison.memory_size", lambda: 2e8)
     with pytest.raises(PsrefractError, match=r"strength of 6\.8 needs 0\.5 GB.*validation\.str"):
         compare(TRIALS["kolmogorov_6.8_1.0"], 0, {"max_gain": 3})

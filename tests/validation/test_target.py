@@ -6,7 +6,7 @@ from promises import broken_promises
 from support import psrefract, tiny_study, write_study
 
 from psrefract.delays.engines import ENGINES
-from psrefract.validation.figures import draw_delays, draw_errors
+from psrefract.ensemble.wave_optics.figures import draw_delays, draw_errors
 
 METHODS = ["dm", *ENGINES]
 SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}

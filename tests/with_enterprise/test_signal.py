@@ -9,12 +9,12 @@ from scipy import linalg
 from tutorial import follow
 
 import psrefract
-from psrefract.api.frames import residuals_of
-from psrefract.fitting.noise_dictionary import noise_dictionary
-from psrefract.fitting.options import Options
-from psrefract.loading import load_data
-from psrefract.observed.residuals import Pulsar
-from psrefract.statistics.series import timing_terms
+from psrefract.estimators.series.statistics import timing_terms
+from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
+from psrefract.pulsar.fit.options import Options
+from psrefract.toas.frames import residuals_of
+from psrefract.toas.load import load_data
+from psrefract.toas.residuals import Pulsar
 
 pytest.importorskip("enterprise", reason="enterprise is absent; make test-enterprise installs it")
 

@@ -20,10 +20,13 @@ STAGES = ["draw_screens", "compute_delays", "describe_terms", "tune_weights", "m
 @pytest.mark.parametrize(
     ("edited", "affected"),
     [
-        ("screens/spectra.py", {"draw_screens", "compute_delays", "tune_weights", "mitigate"}),
+        (
+            "delays/screens/spectra.py",
+            {"draw_screens", "compute_delays", "tune_weights", "mitigate"},
+        ),
         ("delays/paraboloid/descent.py", {"compute_delays"}),
-        ("statistics/burg.py", {"describe_terms", "mitigate"}),
-        ("mitigation/tuning.py", {"tune_weights"}),
+        ("estimators/series/burg.py", {"describe_terms", "mitigate"}),
+        ("estimators/per_epoch/tuning.py", {"tune_weights"}),
         ("cli/run.py", set()),
         ("version.py", set()),
     ],

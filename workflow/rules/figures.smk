@@ -1,6 +1,6 @@
 # The figures that any study gets.
 
-from psrefract.figures.catalogue import CASE_FIGURES, MOST_REALISATIONS
+from psrefract.ensemble.figures.catalogue import CASE_FIGURES, MOST_REALISATIONS
 
 CASE_STEMS = {name: f"results/figures/{{pulsar}}@{{medium}}@{name}" for name in CASE_FIGURES}
 FIGURES = [

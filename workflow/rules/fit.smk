@@ -1,6 +1,6 @@
 # A whole array: psrefract fit for each of the study's observations.
 
-from psrefract.fitting.files import CORRECTED, FILES
+from psrefract.pulsar.fit.files import CORRECTED, FILES
 from psrefract.workflow.array import COMPLETE, FOLDER, GATHERED, LOG
 
 SHOWN = {"fit.png": "figure", "summary.txt": "summary", "models.csv": "models"}

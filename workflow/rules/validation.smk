@@ -3,7 +3,7 @@
 from dataclasses import asdict
 
 from psrefract.delays.engines import ENGINES, engine_keys
-from psrefract.validation.trials import trials_of
+from psrefract.ensemble.wave_optics.trials import trials_of
 from psrefract.workflow.fingerprint import fingerprint
 
 TRIALS = trials_of(plan.settings)

@@ -30,8 +30,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    from psrefract.fitting.options import Options
-    from psrefract.fitting.outputs import fit_to_folder
+    from psrefract.pulsar.fit.options import Options
+    from psrefract.pulsar.fit.outputs import fit_to_folder
 
     summary = fit_to_folder(
         arguments.first,

@@ -32,14 +32,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     from psrefract.study.starter import starter_study
-    from psrefract.timing.extra import require_pint
+    from psrefract.toas.par_tim.extra import require_pint
 
     bandwidth = _checked(arguments, "scintillation_bandwidth_mhz")
     time = _checked(arguments, "scintillation_time_s")
     astrometry = None
     if arguments.par is not None:
         require_pint()
-        from psrefract.timing.astrometry import read_astrometry
+        from psrefract.toas.par_tim.astrometry import read_astrometry
 
         astrometry = read_astrometry(arguments.par, arguments.dialect)
     print(starter_study(astrometry, bandwidth, time), end="", flush=True)

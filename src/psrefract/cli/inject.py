@@ -8,10 +8,7 @@ epochs and channels and with its white noise, and injected.par is their timing m
 import argparse
 from pathlib import Path
 
-from psrefract.cli.shared import (
-    add_common_arguments,
-    add_dialect_argument,
-)
+from psrefract.cli.shared import add_common_arguments, add_dialect_argument
 from psrefract.errors import PsrefractError
 
 
@@ -38,11 +35,11 @@ def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     from psrefract.files.atomic import check_outputs, write_text
     from psrefract.files.reports import write_csv
+    from psrefract.pulsar.inject.delayed import inject_into, simulate_pair
     from psrefract.study.load import chosen_case, load_study, tables_of
-    from psrefract.timing.dialect import Dialect
-    from psrefract.timing.extra import require_pint
-    from psrefract.timing.inject import inject_into, simulate_pair
-    from psrefract.timing.tim import read_tim
+    from psrefract.toas.par_tim.dialect import Dialect
+    from psrefract.toas.par_tim.extra import require_pint
+    from psrefract.toas.par_tim.tim import read_tim
 
     if arguments.realisation < 0:
         raise PsrefractError(f"--realisation is {arguments.realisation}. It must be 0 or more.")
@@ -57,7 +54,7 @@ def main(arguments: argparse.Namespace) -> int:
         injected = simulate_pair(case, arguments.realisation)
     else:
         require_pint()
-        from psrefract.timing.toas import check_readable
+        from psrefract.toas.par_tim.toas import check_readable
 
         real = read_tim(arguments.tim, Dialect.chosen(arguments.dialect))
         check_outputs([tim, table], [*inputs, *real.paths])

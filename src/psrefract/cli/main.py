@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from psrefract.cli import check, fit, init, inject, mitigate, run
 from psrefract.errors import PsrefractError
-from psrefract.telling import printing_notes
+from psrefract.messages import printing_notes
 from psrefract.version import __version__
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.

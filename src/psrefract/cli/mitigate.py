@@ -47,11 +47,12 @@ def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     from psrefract.files.atomic import check_outputs
     from psrefract.files.reports import write_csv
-    from psrefract.loading import load_data, naming
-    from psrefract.observed import report
-    from psrefract.observed.figure import draw_series
-    from psrefract.observed.mitigate import Request
+    from psrefract.pulsar.mitigate import report
+    from psrefract.pulsar.mitigate.figure import draw_series
+    from psrefract.pulsar.mitigate.request import Request
+    from psrefract.pulsar.tables import channel_rows, epoch_rows, t_inf_rows
     from psrefract.study.load import load_study, tables_of
+    from psrefract.toas.load import load_data, naming
 
     study = load_study(arguments.study) if arguments.study else None
     request = Request.of(arguments.window_days, study, arguments.pulsar, arguments.medium)
@@ -66,10 +67,10 @@ def main(arguments: argparse.Namespace) -> int:
     check_outputs(outputs, [*data.paths, arguments.study, *tables_of(request.study)])
     with naming(arguments.tim or arguments.first):
         cells, fits = request.carry_out(data.residuals)
-    write_csv(t_inf, report.t_inf_rows(cells, fits))
+    write_csv(t_inf, t_inf_rows(cells, fits))
     write_csv(fitted, report.fit_rows(cells, fits))
-    write_csv(epochs, report.epoch_rows(cells))
-    write_csv(channels, report.channel_rows(cells))
+    write_csv(epochs, epoch_rows(cells))
+    write_csv(channels, channel_rows(cells))
     draw_series(cells.mjds, fits, figures)
     print(report.summary(cells, fits, arguments.window_days))
     print(f"The results are in {arguments.out}", flush=True)

@@ -1,1 +1,1 @@
-"""Engines that turn a screen and a sight line into delays."""
+"""The forward model: from a screen and a sight line to delays, noise and their covariance."""

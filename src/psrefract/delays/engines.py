@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
+from psrefract.delays.scales import Scattering
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays
-from psrefract.scales import Scattering
-from psrefract.screens.screen import Screen
-from psrefract.sightline import Track
 from psrefract.units import Floats
 
 

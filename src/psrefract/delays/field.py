@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from psrefract.delays.compiled import inlined
-from psrefract.scales import Channel
-from psrefract.screens.screen import Screen
+from psrefract.delays.scales import Channel
+from psrefract.delays.screens.screen import Screen
 from psrefract.units import Floats
 
 #: A function of x and y and its derivatives, at one point: f, f_x, f_y, f_xx, f_xy, f_yy.

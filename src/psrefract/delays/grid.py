@@ -14,11 +14,11 @@ from psrefract.delays.field import ZERO, Derivatives, add
 from psrefract.delays.paraboloid import descent
 from psrefract.delays.paraboloid.descent import Centres
 from psrefract.delays.paraboloid.engine import delays_at
+from psrefract.delays.scales import Channel, Ellipse, Scattering
+from psrefract.delays.screens.grid import GridScreen, Lattice, draw_grid
+from psrefract.delays.screens.spectra import Spectrum
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays
-from psrefract.scales import Channel, Ellipse, Scattering
-from psrefract.screens.grid import GridScreen, Lattice, draw_grid
-from psrefract.screens.spectra import Spectrum
-from psrefract.sightline import Track
 from psrefract.units import Floats
 
 

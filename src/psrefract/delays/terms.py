@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from psrefract.scales import Scattering
+from psrefract.delays.scales import Scattering
 from psrefract.units import SPEED_OF_LIGHT, Flags, Floats
 
 #: The six delays, in the paper's order.

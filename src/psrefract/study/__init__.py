@@ -1,1 +1,1 @@
-"""Studies: reading, validating, and turning their settings into physics."""
+"""From YAML to a validated study, and one realisation of it in memory."""

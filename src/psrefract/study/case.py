@@ -8,7 +8,7 @@ from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from psrefract.scales import Channel, Scattering
+from psrefract.delays.scales import Channel, Scattering
 from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]

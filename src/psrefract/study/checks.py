@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from psrefract.delays.engines import ENGINES
-from psrefract.mitigation.fits import design_matrix
-from psrefract.sightline import EARTH_SPEED
-from psrefract.statistics.slow import slow_basis
+from psrefract.delays.sightline import EARTH_SPEED
+from psrefract.estimators.per_epoch.weights import design_matrix
+from psrefract.estimators.series.slow import slow_basis
+from psrefract.messages import counted
 from psrefract.study.case import Case, Settings
 from psrefract.study.geometry import lenses_of, speed_of
 from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
 from psrefract.study.medium import ellipse_of
 from psrefract.study.schema import BadSettingError
-from psrefract.telling import counted
 from psrefract.units import AU, GHZ, KM
 
 RESERVED_MODELS = ("high_frequency", "joint")

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from psrefract.screens.screen import Lens
-from psrefract.sightline import SightLine
+from psrefract.delays.screens.screen import Lens
+from psrefract.delays.sightline import SightLine
 from psrefract.study.case import Case, Settings
 from psrefract.study.medium import ellipse_of
 from psrefract.units import AU, DISPERSION, KM, PC_PER_CM3, PER_CM3, Floats

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from psrefract.delays.engines import ENGINES
-from psrefract.screens.spectra import count_waves
+from psrefract.delays.screens.spectra import count_waves
 from psrefract.study.case import Case
 from psrefract.study.medium import band_of
 

@@ -1,15 +1,16 @@
 """A case's screen. A new spectrum is a class, an entry in SPECTRA, and its keys in the schema."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from psrefract.delays.engines import ENGINES
-from psrefract.scales import Channel, Ellipse
-from psrefract.screens.extra_dm import ExtraDm
-from psrefract.screens.screen import Screen
-from psrefract.screens.spectra import Gaussian, PowerLaw, Spectrum, draw_screen
+from psrefract.delays.scales import Channel, Ellipse
+from psrefract.delays.screens.extra_dm import ExtraDm
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.screens.spectra import Gaussian, PowerLaw, Spectrum, draw_screen
 from psrefract.study.case import Case, Settings
 from psrefract.units import AU, PC_PER_CM3
 
@@ -65,3 +66,15 @@ def draw_waves(case: Case, random: np.random.Generator) -> Screen:
     """One realisation of the screen, without its lenses."""
     density, shape = case.medium["waves_per_octave"], ellipse_of(case.medium)
     return draw_screen(spectrum_of(case), band_of(case), density, shape, random)
+
+
+def screen_of(case: Case, realisation: int) -> Screen:
+    """A realisation's screen and extra DM, without the lenses."""
+    extra = draw_extra_dm(case, case.random("screen_extra_dm", realisation))
+    return replace(draw_waves(case, case.random("screen", realisation)), extra_dm=extra)
+
+
+def training_screen(case: Case, number: int) -> Screen:
+    """A screen like those, but no realisation's, for an estimator to learn from."""
+    extra = draw_extra_dm(case, case.random("training_extra_dm", number))
+    return replace(draw_waves(case, case.random("training", number)), extra_dm=extra)

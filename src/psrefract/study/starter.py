@@ -2,7 +2,6 @@
 
 import math
 import re
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ from psrefract.study.case import Settings
 from psrefract.study.job_size import good_job_size
 from psrefract.study.load import cases_of, combine
 from psrefract.study.resolve import resolve
+from psrefract.toas.astrometry import Astrometry
 from psrefract.units import AU, KM, YEAR
 
 #: A parallax of fewer standard deviations than this gives no distance.
@@ -45,22 +45,6 @@ _UNDERSTATED = """\
     # Proper motion can badly understate the speed, because the screen moves too: B1937+21 has
     # 3 km/s from its proper motion, and 85 km/s from scintillation. If you have a scintillation
     # time, give scintillation_time_s in place of effective_velocity_km_s."""
-
-
-@dataclass(frozen=True)
-class Astrometry:
-    """What a par file says of a pulsar's place, on ecliptic axes. None is what it does not say."""
-
-    source: str
-    name: str
-    longitude_deg: float
-    latitude_deg: float
-    position_keys: tuple[str, ...]
-    #: Towards ecliptic east and north.
-    proper_motion_mas_yr: tuple[float, float] | None
-    motion_keys: tuple[str, ...]
-    parallax_mas: float | None
-    parallax_error_mas: float | None
 
 
 class _Entry(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psrefract.noise import Radiometer, WhiteNoise, channel_bandwidths, scintle_errors
+from psrefract.delays.noise import Radiometer, WhiteNoise, channel_bandwidths, scintle_errors
 from psrefract.study.case import Case
 from psrefract.study.geometry import speed_of
 from psrefract.units import GHZ, MHZ, NS, Floats

@@ -8,11 +8,11 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from psrefract.arrays.gather import gather
+from psrefract.ensemble.array.gather import gather
 from psrefract.errors import PsrefractError
+from psrefract.messages import counted
 from psrefract.study.case import Settings
 from psrefract.study.observations import FILE_KEYS
-from psrefract.telling import counted
 from psrefract.workflow.job import messages_in
 
 FOLDER = "results/fit/{observation}"
@@ -52,7 +52,7 @@ class Array:
 
     def digest(self, wildcards: Any) -> str:
         """A parameter that changes with a job's files. As inputs, a missing one would stop all."""
-        from psrefract.arrays.data import digest
+        from psrefract.ensemble.array.data import digest
 
         if (name := wildcards.observation) not in self._digests:
             self._digests[name] = digest(self.observations[name])

@@ -15,7 +15,7 @@ from typing import Any, Protocol
 
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.atomic import unwritable
-from psrefract.telling import printing_notes
+from psrefract.messages import printing_notes
 from psrefract.workflow.locks import working
 
 #: Starts each line that a job, or the Snakefile, addresses to the user.

@@ -4,8 +4,8 @@ import sys
 from collections.abc import Callable
 from types import SimpleNamespace
 
-from psrefract.figures.catalogue import MOST_REALISATIONS
-from psrefract.paper.scope import CASES, lacking, trial_count
+from psrefract.ensemble.figures.catalogue import MOST_REALISATIONS
+from psrefract.ensemble.paper.scope import CASES, lacking, trial_count
 from psrefract.study.case import Case, Settings
 from psrefract.workflow import needs, resources
 from psrefract.workflow.job import PREFIX

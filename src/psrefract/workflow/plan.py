@@ -11,8 +11,8 @@ from typing import Any, Protocol
 from snakemake.exceptions import WorkflowError
 
 from psrefract.delays.engines import ENGINES
+from psrefract.ensemble.paper.scope import lacking
 from psrefract.errors import PsrefractError
-from psrefract.paper.scope import lacking
 from psrefract.study.case import Case, Settings
 from psrefract.study.load import Study, cases_of, require
 from psrefract.workflow import needs

@@ -9,11 +9,11 @@ from functools import cache
 from typing import Any
 
 from psrefract.delays.engines import ENGINES
-from psrefract.mitigation.gls import MOST_ARRIVALS
-from psrefract.statistics.series import is_even
+from psrefract.ensemble.wave_optics.trials import trials_of
+from psrefract.estimators.series.statistics import is_even
+from psrefract.estimators.spectral.gls import MOST_ARRIVALS
 from psrefract.study.case import Case
 from psrefract.study.job_size import engine_seconds, rows_of, waves_of
-from psrefract.validation.trials import trials_of
 from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 
 #: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
@@ -120,8 +120,8 @@ def request_for_fit(plan: Plan) -> dict[str, Resource]:
 
     @cache
     def needed(name: str) -> tuple[float, float]:
-        from psrefract.arrays.data import size_of
-        from psrefract.fitting.analysis import MOST_CELLS
+        from psrefract.ensemble.array.data import size_of
+        from psrefract.pulsar.fit.analysis import MOST_CELLS
 
         toas, cells = size_of(observation := plan.array.observations[name])
         cells, timed = min(cells, MOST_CELLS), toas * ("tim" in observation)

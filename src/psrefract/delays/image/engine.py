@@ -20,11 +20,11 @@ from psrefract.delays.field import FINE, Potentials, Waves, cos_sin, sum_lenses
 from psrefract.delays.image.nodes import TILES_AT_ONCE, Integrator
 from psrefract.delays.image.potential import Potential
 from psrefract.delays.image.tiling import visible_tiles
+from psrefract.delays.scales import Channel, Scattering
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.errors import PsrefractError
-from psrefract.scales import Channel, Scattering
-from psrefract.screens.screen import Screen
-from psrefract.sightline import Track
 from psrefract.units import GHZ, Floats, Integers
 
 #: This bounds the memory of a search.

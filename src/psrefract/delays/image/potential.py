@@ -7,9 +7,9 @@ import numpy as np
 
 from psrefract.delays.compiled import kernel
 from psrefract.delays.field import FINE, SINGLE, TURN, Waves, cos_sin, lens_table
+from psrefract.delays.scales import Channel
+from psrefract.delays.screens.screen import Screen
 from psrefract.errors import PsrefractError
-from psrefract.scales import Channel
-from psrefract.screens.screen import Screen
 from psrefract.units import Floats
 
 #: ε: structure finer than this share of the image scatters, and coarser structure refracts.

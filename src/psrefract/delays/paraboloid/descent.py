@@ -18,7 +18,7 @@ import numpy as np
 
 from psrefract.delays.compiled import inlined
 from psrefract.delays.field import Derivatives
-from psrefract.scales import Channel
+from psrefract.delays.scales import Channel
 from psrefract.units import Floats
 
 _MOST_STEPS = 400

@@ -7,11 +7,11 @@ import numpy as np
 
 from psrefract.delays.paraboloid import taylor
 from psrefract.delays.paraboloid.descent import Centres
+from psrefract.delays.scales import Channel, Ellipse, Scattering
+from psrefract.delays.screens.screen import Screen
+from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.errors import PsrefractError
-from psrefract.scales import Channel, Ellipse, Scattering
-from psrefract.screens.screen import Screen
-from psrefract.sightline import Track
 from psrefract.units import GHZ, Floats
 
 CentreFinder: TypeAlias = Callable[[Screen, Floats, Sequence[Channel]], Centres]

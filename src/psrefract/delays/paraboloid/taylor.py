@@ -20,8 +20,8 @@ from psrefract.delays.paraboloid import descent, series, short_waves
 from psrefract.delays.paraboloid.descent import Centres
 from psrefract.delays.paraboloid.series import FEW_TERMS, LOW_ORDER, ORDER, TERMS
 from psrefract.delays.paraboloid.short_waves import ShortWaves, Singles
-from psrefract.scales import Channel
-from psrefract.screens.screen import Screen
+from psrefract.delays.scales import Channel
+from psrefract.delays.screens.screen import Screen
 from psrefract.units import Floats, Integers
 
 #: The series' radius, in units of the rms offset of the image.

@@ -1,1 +1,0 @@
-"""The public functions for real data. They take and give DataFrames, and write no files."""

@@ -1,0 +1,1 @@
+"""The work of each target of the workflow, over pulsar × medium × seed."""

@@ -1,0 +1,88 @@
+"""What the workflow needs to know of a pulsar's files before it fits them.
+
+A file that cannot be read raises nothing here. Its own job says why, and the other jobs go ahead.
+"""
+
+import hashlib
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import numpy as np
+
+from psrefract.errors import PsrefractError
+from psrefract.messages import LOG
+from psrefract.study.case import Settings
+from psrefract.study.observations import paths_of
+from psrefract.toas.load import load_data
+from psrefract.toas.par_tim.dialect import DIALECTS, Dialect
+from psrefract.toas.par_tim.lines import read_lines
+from psrefract.toas.par_tim.reader import included, try_reading
+from psrefract.units import MHZ, Floats
+
+#: In ln ν: a little less than the width of a cell, so that cells are overcounted.
+_CELL = 0.1
+
+
+def files_of(observation: Settings) -> list[Path]:
+    """Every file that a fit may read, with all that a tim file includes by either dialect."""
+    first, tim = paths_of(observation)
+    if tim is None:
+        return [first]
+    found, seen = [tim], {tim.resolve()}
+    for path in found:  # the list grows as it is read
+        for each in _includes(path):
+            if each.resolve() not in seen:
+                seen.add(each.resolve())
+                found.append(each)
+    return [first, *found]
+
+
+def digest(observation: Settings) -> str:
+    """A hash of those files' contents. Their dates would miss a file that an older one replaces."""
+    total = hashlib.sha256()
+    for path in files_of(observation):
+        with suppress(OSError), path.open("rb") as file:
+            total.update(hashlib.file_digest(file, "sha256").digest())
+    return total.hexdigest()[:16]
+
+
+def size_of(observation: Settings) -> tuple[int, int]:
+    """The number of TOAs, and a high estimate of the number of cells that they make."""
+    with _quietly():
+        mjds, megahertz = _places(observation)
+    bands = np.log(np.maximum(megahertz, 1)) // _CELL
+    return len(mjds), len(np.unique(np.column_stack([mjds // 0.5, bands]), axis=0))
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Leave the notes and warnings about a file to the job that fits it."""
+    disabled, LOG.disabled = LOG.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        LOG.disabled = disabled
+
+
+def _places(observation: Settings) -> tuple[Floats, Floats]:
+    """Each TOA's date, and its frequency in MHz, without the seconds that PINT would take."""
+    first, tim = paths_of(observation)
+    if tim is None:
+        with suppress(PsrefractError):
+            residuals = load_data(first).residuals
+            return residuals.mjds, residuals.frequencies / MHZ
+    readings = (try_reading(tim, Dialect(name, "")) for name in DIALECTS if tim)
+    toas = next((reading.toas for reading in readings if reading and reading.toas), [])
+    mjds = np.array([float(toa.mjd) for toa in toas])
+    return mjds, np.array([float(toa.frequency_mhz) for toa in toas])
+
+
+def _includes(path: Path) -> Iterator[Path]:
+    with suppress(PsrefractError):
+        for line in read_lines(path):
+            if "INCLUDE" in line.text.upper() and line.key == "INCLUDE":
+                with suppress(PsrefractError):
+                    yield included(line, family=())

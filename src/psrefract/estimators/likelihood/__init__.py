@@ -1,0 +1,1 @@
+"""Gaussian processes, fitted to one pulsar's own data by restricted likelihood."""

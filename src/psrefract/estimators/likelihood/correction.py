@@ -1,0 +1,138 @@
+"""t_∞ at every epoch, by generalised least squares under a fitted model."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from psrefract.estimators.likelihood.processes import CHROMATIC
+from psrefract.estimators.likelihood.restricted import Projected, covariance_of
+from psrefract.estimators.likelihood.sample import Places, Sample, basis_of
+from psrefract.estimators.likelihood.terms import Process, Screen, Term, Values
+from psrefract.estimators.per_epoch.weights import PIVOT
+from psrefract.units import DISPERSION, Floats
+
+
+@dataclass(frozen=True)
+class Correction:
+    """A model's view of the data, with t_∞ free at every epoch. Times are in seconds."""
+
+    sample: Sample
+    #: The model's chromatic processes and screens.
+    terms: Sequence[Process | Screen]
+    values: Values
+    #: Py.
+    weighted: Floats
+    #: The amount of each of the sample's constants.
+    constants: Floats
+    #: About the weighted mean.
+    t_inf: Floats
+    errors: Floats
+
+    @property
+    def wind_density(self) -> float:
+        """That of the steady solar wind at 1 au, in cm⁻³."""
+        return float(self.constants[2])
+
+    def delays(self, at: Places) -> Floats:
+        """The likeliest chromatic delay at some places, with the steady solar wind's."""
+        parts = (term.predict(self.values, at, self.sample, self.weighted) for term in self.terms)
+        return sum(parts, start=self.wind_density * at.wind)
+
+    def columns(self, mjds: Floats) -> Floats:
+        """The likeliest electron column at some dates, about its mean."""
+        at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
+        delays = self.wind_density * at.wind
+        for term in self.terms:
+            if isinstance(term, Screen):
+                delays += term.predict(self.values, at, self.sample, self.weighted, "dispersion")
+            elif term is not CHROMATIC:
+                delays += term.predict(self.values, at, self.sample, self.weighted)
+        columns: Floats = (delays - delays.mean()) * PIVOT**2 / DISPERSION
+        return columns
+
+
+def correct(
+    sample: Sample,
+    noise: Sequence[Term],
+    red: Process,
+    ism: Sequence[Process | Screen],
+    values: Values,
+) -> Correction:
+    """Fit t_∞ and the constants. Any signal that is level within each epoch passes unchanged."""
+    data, constants = sample.values / sample.errors, sample.constants / sample.errors[:, None]
+    covariance = covariance_of([*noise, *ism], values, sample)[0]
+    amounts = _constants_with_red_noise(sample, covariance, red, values)
+    covariance += _changes_within_epochs(sample, red, values)
+    epochs = sample.grouped(sample.epochs).toarray()
+    sizes = np.linalg.norm(epochs, axis=0)
+    epochs /= sizes
+    # Constants that differ within no epoch, such as a step from one back end to the next, cannot
+    # be told from t_∞. They keep the values that the red noise gave them.
+    mixtures = told_apart(constants, epochs)
+    tied = constants @ mixtures
+    within, triangle = np.linalg.qr(tied - epochs @ (epochs.T @ tied))
+    data = data - constants @ amounts
+    projected = Projected(covariance.copy(), np.hstack([epochs, within]), data)
+    fitted = data - covariance @ projected.weighted
+    to_tied = linalg.solve_triangular(triangle, within.T)
+    to_t_inf = (epochs.T - (epochs.T @ tied) @ to_tied) / sizes[:, None]
+    # As an inverse, and not as a difference, which loses every digit where the ISM is large.
+    precision = Projected(covariance, basis_of(tied), data).precision
+    scatter = np.linalg.inv(epochs.T @ precision @ epochs) / np.outer(sizes, sizes)
+    weights = sizes**2 / np.sum(sizes**2)
+    for _pass in range(2):  # the errors about a rough mean give the weights of a better one
+        shared = scatter @ weights
+        variances = np.maximum(scatter.diagonal() - 2 * shared + weights @ shared, 1e-30)
+        weights = 1 / np.maximum(variances, np.percentile(variances, 10))
+        weights /= weights.sum()
+    t_inf = to_t_inf @ fitted
+    amounts = amounts + mixtures @ (to_tied @ fitted)
+    return Correction(
+        sample,
+        ism,
+        values,
+        projected.weighted,
+        amounts,
+        t_inf - weights @ t_inf,
+        np.sqrt(variances),
+    )
+
+
+def _constants_with_red_noise(sample: Sample, rest: Floats, red: Process, values: Values) -> Floats:
+    """The constants, when t_∞ is red noise and not free. The timing model is already fitted."""
+    total, constants = rest.copy(), sample.constants / sample.errors[:, None]
+    red.add(total, values, sample)
+    years = (sample.mjds - sample.mjds.mean()) / np.ptp(sample.mjds)
+    columns = np.column_stack([constants, years / sample.errors, years**2 / sample.errors])
+    data = sample.values / sample.errors
+    fitted = data - total @ Projected(total.copy(), basis_of(columns), data).weighted
+    sizes = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
+    amounts: Floats = (linalg.lstsq(columns / sizes, fitted, cond=1e-9)[0] / sizes)[:-2]
+    return amounts
+
+
+def _changes_within_epochs(sample: Sample, red: Process, values: Values) -> Floats:
+    """The covariance of the red noise's change from each epoch's date to each of its cells'."""
+    places = sample.places
+    centres = (np.bincount(sample.epochs, sample.mjds) / np.bincount(sample.epochs))[sample.epochs]
+    own = np.zeros(len(places.mjds))
+    own[places.dates] = centres
+    times = red.in_time(values, places.mjds, places.mjds) + red.in_time(values, own, own)
+    across = red.in_time(values, places.mjds, own)
+    spread = sample.grouped(places.dates, red.shape(values, places))
+    changes: Floats = spread @ (spread @ (times - across - across.T)).T
+    return changes
+
+
+def told_apart(constants: Floats, epochs: Floats) -> Floats:
+    """The mixtures of the constants that differ within epochs. The first is the mean DM alone."""
+    sizes = np.maximum(np.linalg.norm(constants, axis=0), 1e-300)
+    within = (constants - epochs @ (epochs.T @ constants)) / sizes
+    dm = within[:, :1] / np.linalg.norm(within[:, 0])
+    _, strengths, axes = np.linalg.svd(within - dm @ (dm.T @ within), full_matrices=False)
+    mixtures: Floats = (
+        np.column_stack([np.eye(len(sizes))[0], axes[strengths > 1e-6].T]) / sizes[:, None]
+    )
+    return mixtures

@@ -1,0 +1,84 @@
+"""The restricted likelihood: that of what the constants and the timing model cannot fit."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg
+from scipy.linalg import blas, lapack
+
+from psrefract.estimators.likelihood.sample import Sample
+from psrefract.estimators.likelihood.terms import Slopes, Term, Values
+from psrefract.units import Floats, Integers
+
+
+def covariance_of(
+    terms: Sequence[Term], values: Values, sample: Sample
+) -> tuple[Floats, list[Slopes]]:
+    """The covariance of the cells in units of their errors, and each term's derivatives."""
+    total = sample.outliers @ sample.outliers.T
+    return total, [term.add(total, values, sample) for term in terms]
+
+
+class Projected:
+    """Data and their covariance K, with some orthonormal columns projected out.
+
+    It overwrites K, and raises ``LinAlgError`` if what is left of it is not positive.
+    """
+
+    def __init__(self, covariance: Floats, free: Floats, data: Floats) -> None:
+        # With 1 in the free directions, it has the determinant of the projected K.
+        lower = _projected(covariance.T, free, 1.0)
+        self._factor, failed = lapack.dpotrf(lower, lower=True, overwrite_a=True)
+        if failed:
+            raise linalg.LinAlgError("the covariance is not positive")
+        self._free, left = free, data - free @ (free.T @ data)
+        #: Py.
+        self.weighted: Floats = linalg.cho_solve((self._factor, True), left, check_finite=False)
+        self.weighted -= free @ (free.T @ self.weighted)
+        #: −2 ln L, less a constant.
+        self.deviance = float(2 * np.log(self._factor.diagonal()).sum() + left @ self.weighted)
+
+    @cached_property
+    def precision(self) -> Floats:
+        """P, the inverse of the covariance on what is left."""
+        inverse = lapack.dpotri(self._factor, lower=True, overwrite_c=True)[0]
+        inverse = _projected(inverse, self._free, 0.0)
+        precision: Floats = inverse.T + inverse  # the upper triangle was cleared
+        np.fill_diagonal(precision, inverse.diagonal())
+        del self._factor
+        return precision
+
+    def held_out_deviance(self, groups: Integers) -> float:
+        """The sum over groups of −2 ln of each one's probability, given all the others."""
+        total = 0.0
+        for group in np.unique(groups):
+            rows = np.flatnonzero(groups == group)
+            powers, axes = np.linalg.eigh(self.precision[np.ix_(rows, rows)])
+            # What the free columns fit exactly, such as a lone observation's JUMP, is no test.
+            exact = np.count_nonzero(np.linalg.svd(self._free[rows], compute_uv=False) > 1 - 1e-9)
+            powers, seen = powers[exact:], self.weighted[rows] @ axes[:, exact:]
+            total += float(np.sum(seen**2 / powers - np.log(powers)))
+        return total
+
+
+def _projected(matrix: Floats, free: Floats, rest: float) -> Floats:
+    """Overwrite the lower triangle of a symmetric M with (1 − UUᵀ) M (1 − UUᵀ) + rest × UUᵀ."""
+    product = blas.dsymm(1.0, matrix, free, lower=True)
+    update = product - free @ ((free.T @ product + rest * np.eye(free.shape[1])) / 2)
+    lower: Floats = blas.dsyr2k(-1.0, free, update, 1.0, matrix, lower=True, overwrite_c=True)
+    return lower
+
+
+class Likelihood(Projected):
+    """A model's likelihood at one point, for one sample."""
+
+    def __init__(self, terms: Sequence[Term], values: Values, sample: Sample) -> None:
+        covariance, self._slopes = covariance_of(terms, values, sample)
+        super().__init__(covariance, sample.free, sample.values / sample.errors)
+
+    def derivatives(self) -> tuple[Floats, Floats]:
+        """The deviance's gradient, and the average information, which stands in for its Hessian."""
+        pairs = [pair for slopes in self._slopes for pair in slopes(self.precision, self.weighted)]
+        traces, vectors = (np.array(column) for column in zip(*pairs, strict=True))
+        return traces - vectors @ self.weighted, vectors @ self.precision @ vectors.T

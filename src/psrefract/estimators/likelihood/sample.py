@@ -1,0 +1,131 @@
+"""The numbers that a likelihood is computed from: one value for each cell."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy import linalg, sparse
+
+from psrefract.delays.sightline import SightLine
+from psrefract.estimators.grouping import group_epochs, membership
+from psrefract.estimators.per_epoch.weights import PIVOT
+from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
+
+#: In days. Observations this close together see the same pulses, and so the same jitter.
+_SIMULTANEOUS = 0.005
+#: In ln ν.
+_SAME_FREQUENCY = 0.04
+
+
+@dataclass(frozen=True)
+class Places:
+    """Dates and frequencies. Many places share a date, and a process is computed once for each."""
+
+    mjds: Floats
+    #: Which of the dates each place has.
+    dates: Integers
+    frequencies: Floats
+    #: The pulsar's ecliptic longitude and latitude, if they are known.
+    position: tuple[float, float] | None
+
+    @classmethod
+    def of(
+        cls, mjds: Floats, frequencies: Floats, position: tuple[float, float] | None
+    ) -> "Places":
+        """From a date and a frequency for each place."""
+        unique, dates = np.unique(mjds, return_inverse=True)
+        return cls(unique, dates, frequencies, position)
+
+    @cached_property
+    def seconds(self) -> Floats:
+        """The time of each place."""
+        return self.mjds[self.dates] * DAY
+
+    @cached_property
+    def wind(self) -> Floats:
+        """The delay of a solar wind with one electron in a cubic centimetre at 1 au."""
+        if self.position is None:
+            return np.zeros(len(self.dates))
+        column = SightLine(*self.position, 0, 0, 0, 0).solar_wind_column(self.mjds, PER_CM3)
+        return DISPERSION * column[self.dates] / self.frequencies**2
+
+    def power(self, index: float) -> Floats:
+        """(ν/1.4 GHz)^−index."""
+        return (self.frequencies / PIVOT) ** -index
+
+
+@dataclass(frozen=True)
+class Sample:
+    """Each array has a row for each cell. Times are in seconds."""
+
+    mjds: Floats
+    frequencies: Floats
+    values: Floats
+    errors: Floats
+    #: The share of an EQUAD's variance that is left in the cell's mean.
+    equad_shares: Floats
+    #: The mean flux in mJy, or NaN.
+    fluxes: Floats
+    epochs: Integers
+    observations: Integers
+    receivers: Integers
+    channels: Integers
+    #: The timing model's columns.
+    design: Floats
+    #: A column for each outlier, which holds its shape at a size that discounts it.
+    outliers: Floats
+    position: tuple[float, float] | None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Flags | Integers) -> "Sample":
+        """Some of the cells."""
+        names = (name for name in self.__dataclass_fields__ if name != "position")
+        return replace(self, **{name: getattr(self, name)[rows] for name in names})
+
+    @cached_property
+    def places(self) -> Places:
+        """Where the cells are."""
+        return Places.of(self.mjds, self.frequencies, self.position)
+
+    @cached_property
+    def instants(self) -> Integers:
+        """A number that simultaneous observations share."""
+        return group_epochs(self.mjds, _SIMULTANEOUS)
+
+    @cached_property
+    def signals(self) -> Integers:
+        """A number that cells share if they are simultaneous and at the same frequency."""
+        return group_epochs(100.0 * self.instants + np.log(self.frequencies), _SAME_FREQUENCY)
+
+    @cached_property
+    def twins(self) -> Flags:
+        """Which cells share their signal with another system's, and so perhaps their noise."""
+        pairs = np.unique(np.column_stack([self.signals, self.receivers]), axis=0)
+        return (np.bincount(pairs[:, 0]) > 1)[self.signals]
+
+    @cached_property
+    def constants(self) -> Floats:
+        """The columns of all that is chromatic and steady. The first is the mean DM.
+
+        The mean DM and scattering matter where a cell's frequency wanders within its channel.
+        """
+        steady = [self.places.power(2), self.places.power(4.4), self.places.wind]
+        return np.column_stack([*steady, membership(self.channels).toarray()])
+
+    @cached_property
+    def free(self) -> Floats:
+        """An orthonormal basis of the constants and the timing model, in units of the errors."""
+        return basis_of(np.column_stack([self.constants, self.design]) / self.errors[:, None])
+
+    def grouped(self, groups: Integers, gains: Floats | float = 1.0) -> sparse.csr_array:
+        """What takes a value for each group to the cells, in units of their errors."""
+        return membership(groups, gains / self.errors)
+
+
+def basis_of(columns: Floats) -> Floats:
+    """Orthonormal columns with the same span, whatever the sizes of these."""
+    sizes = np.linalg.norm(columns, axis=0)
+    basis: Floats = linalg.orth(columns[:, sizes > 0] / sizes[sizes > 0], rcond=1e-9)
+    return basis

@@ -1,0 +1,1 @@
+"""Fits of powers of the radio frequency, at each epoch alone."""

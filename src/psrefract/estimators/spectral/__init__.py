@@ -1,0 +1,1 @@
+"""Estimators that use neighbouring epochs, through the delays' cross-spectrum."""

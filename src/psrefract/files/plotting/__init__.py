@@ -1,0 +1,1 @@
+"""The style of every figure, and what more than one job draws."""

@@ -1,1 +1,0 @@
-"""Gaussian processes for the ISM, fitted to one pulsar's own data by restricted likelihood."""

@@ -1,1 +1,0 @@
-"""Estimators of the infinite-frequency arrival time."""

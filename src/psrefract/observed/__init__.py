@@ -1,1 +1,0 @@
-"""Mitigation of real residuals: uneven epochs, missing channels and no known truth."""

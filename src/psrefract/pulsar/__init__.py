@@ -1,0 +1,1 @@
+"""The jobs on one real pulsar, and the grouping of its TOAs that they share."""

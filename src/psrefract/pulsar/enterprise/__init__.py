@@ -1,0 +1,1 @@
+"""Our models in the form that a search in enterprise takes."""

@@ -1,0 +1,210 @@
+"""The figure of a fit."""
+
+from contextlib import suppress
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from scipy import linalg
+
+from psrefract.estimators.likelihood.models import LOG_TIME_CONSTANT, stretches
+from psrefract.estimators.likelihood.restricted import Likelihood
+from psrefract.estimators.likelihood.sample import Places
+from psrefract.estimators.likelihood.terms import BANDWIDTH, TIME
+from psrefract.files.plotting.limits import limits, well_measured
+from psrefract.files.plotting.style import (
+    BLACK,
+    BLUE,
+    COLOURS,
+    GREEN,
+    GREY,
+    ORANGE,
+    PAGE_WIDTH,
+    VERMILION,
+)
+from psrefract.pulsar.fit.analysis import Analysis
+from psrefract.pulsar.fit.report import SCINTILLATION_TIME, screen_values
+from psrefract.units import MHZ, NS, PC_PER_CM3, US, Floats
+
+SIZE = PAGE_WIDTH, 8.2
+_MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE)
+_MOST_BANDS, _GRID = 4, 9
+
+
+def draw_fit(figure: Figure, analysis: Analysis) -> None:
+    """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux."""
+    grid = figure.add_gridspec(4, 2, height_ratios=[1.2, 1.2, 0.8, 1.3])
+    places = {
+        "delays": grid[0, :],
+        "t_inf": grid[1, :],
+        "dm": grid[2, :],
+        "screen": grid[3, 0],
+        "flux": grid[3, 1],
+    }
+    panels = {name: figure.add_subplot(place) for name, place in places.items()}
+    _draw_delays(panels["delays"], analysis)
+    _draw_t_inf(panels["t_inf"], analysis)
+    _draw_dm(panels["dm"], analysis)
+    _draw_screen(panels["screen"], analysis)
+    _draw_flux(panels["flux"], analysis)
+    for name in ("delays", "t_inf"):
+        panels[name].sharex(panels["dm"])
+        panels[name].tick_params(labelbottom=False)
+    panels["dm"].set_xlabel("MJD (d)")
+    if name := analysis.cells.residuals.pulsar.name or "":
+        figure.suptitle(name, parse_math=False)
+
+
+def _draw_delays(axes: Axes, analysis: Analysis) -> None:
+    """The best-observed channels, from the lowest to the highest, less t_∞."""
+    sample, best = analysis.fitted.sample, analysis.outcomes[analysis.recommended]
+    counts = np.bincount(sample.channels)
+    common = np.flatnonzero(counts >= counts.max() / 4)
+    shown = np.unique(common[np.linspace(0, len(common) - 1, _MOST_BANDS).round().astype(int)])
+    values, seen = sample.values - best.series.t_inf[sample.epochs], []
+    for channel, colour in zip(shown, COLOURS, strict=False):
+        rows = sample.channels == channel
+        mjds, frequency = sample.mjds[rows], np.median(sample.frequencies[rows])
+        dates = np.linspace(mjds.min(), mjds.max(), 500)
+        curve = best.correction.delays(
+            Places.of(dates, np.full(len(dates), frequency), sample.position)
+        )
+        seen.append(values[rows] - np.median(values[rows]))
+        curve += np.median(seen[-1] - np.interp(mjds, dates, curve))
+        axes.plot(mjds, seen[-1] / US, ".", markersize=2, color=colour)
+        axes.plot(
+            dates, curve / US, linewidth=0.6, color=colour, label=f"{frequency / MHZ:.0f} MHz"
+        )
+    _scale(axes, max(seen, key=np.std) / US)
+    axes.set_title(
+        f"Residuals less $t_\\infty$, and the delays of {analysis.recommended}", loc="left"
+    )
+    axes.set_ylabel("delay (µs)")
+    axes.legend(ncols=len(shown), loc="upper center")
+
+
+def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
+    mjds, best = analysis.cells.mjds, analysis.outcomes[analysis.recommended]
+    good = well_measured(best.series.errors)
+    for (name, outcome), colour in zip(analysis.outcomes.items(), _MODEL_COLOURS, strict=True):
+        series, chosen = outcome.series, outcome is best
+        axes.errorbar(
+            mjds,
+            series.t_inf / US,
+            np.where(good, series.errors / US, np.nan) if chosen else None,
+            fmt="o" if chosen else ".",
+            markersize=2,
+            elinewidth=0.3,
+            color=colour,
+            zorder=2 + chosen,
+            label=f"{name}: {outcome.quality.scatter / NS:.0f} ns",
+        )
+    _scale(axes, best.series.t_inf[good] / US)
+    axes.set_title(r"$t_\infty$ under each model, and its scatter", loc="left")
+    axes.set_ylabel(r"$\Delta t_\infty$ (µs)")
+    axes.legend(
+        ncols=len(analysis.outcomes),
+        loc="upper center",
+        columnspacing=1,
+        handletextpad=0.2,
+        frameon=True,
+    )
+
+
+def _scale(axes: Axes, values: Floats) -> None:
+    """Suit the axis to the values, and leave room for a legend above them."""
+    low, high = limits(values)
+    if low < high:
+        axes.set_ylim(low, high + (high - low) / 5)
+
+
+def _draw_dm(axes: Axes, analysis: Analysis) -> None:
+    columns = analysis.outcomes[analysis.recommended].series.columns
+    if columns is not None:
+        axes.plot(analysis.cells.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=BLACK)
+    axes.set_title(f"DM under {analysis.recommended}", loc="left")
+    axes.set_ylabel(r"$\Delta$DM ($10^{-3}$ pc cm$^{-3}$)")
+
+
+def _draw_screen(axes: Axes, analysis: Analysis) -> None:
+    found = screen_values(analysis)
+    (bandwidth, *_), (time, *_) = found[BANDWIDTH], found[SCINTILLATION_TIME]
+    # The grid is in bandwidth and refractive time, whose errors are nearly independent.
+    bandwidths, days = np.meshgrid(
+        *(
+            value * np.clip((high / value) ** 4, 1.1, 30) ** np.linspace(-1, 1, _GRID)
+            for value, _, high in (found[BANDWIDTH], found[TIME])
+        )
+    )
+    times, excess = (
+        bandwidths * days * np.exp(LOG_TIME_CONSTANT),
+        _deviances(analysis, bandwidths, days),
+    )
+    filled = axes.contourf(
+        bandwidths, times, np.minimum(excess, 99), [0, 2.3, 6.2, 11.8, 30], cmap="Blues_r"
+    )
+    axes.figure.colorbar(filled, ax=axes, label="deviance above the least")
+    spans = [
+        [[value - low], [high - value]]
+        for value, low, high in (found[BANDWIDTH], found[SCINTILLATION_TIME])
+    ]
+    across, up = np.array(spans) * analysis.detected
+    label = "fitted, 68%" if analysis.detected else "likeliest"
+    axes.errorbar(bandwidth, time, up, across, "o", color=ORANGE, markersize=3, label=label)
+    if analysis.measured.bandwidth_mhz:
+        axes.axvline(analysis.measured.bandwidth_mhz, color=GREY, linestyle="--", label="measured")
+    if analysis.measured.time_s:
+        axes.axhline(analysis.measured.time_s, color=GREY, linestyle="--")
+    axes.set(
+        xscale="log",
+        yscale="log",
+        xlabel="scintillation bandwidth (MHz)",
+        ylabel="scintillation time (s)",
+    )
+    for axis in (axes.xaxis, axes.yaxis):
+        low, high = axis.get_view_interval()
+        if high < 5 * low:
+            axis.set_major_locator(MaxNLocator(4))
+        else:
+            axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_formatter(NullFormatter())
+    axes.set_title("The screen" + " (not detected)" * (not analysis.detected), loc="left")
+    axes.legend(loc="upper left")
+
+
+def _deviances(analysis: Analysis, bandwidths: Floats, days: Floats) -> Floats:
+    """Those of ``dm_screen`` on a grid, with its other parameters following the screen's.
+
+    They follow it as they do near the maximum, so the surface is exact only there.
+    """
+    optimum, prefix = analysis.fitted.optima["dm_screen"], analysis.strongest
+    model, parts = optimum.model, stretches(analysis.fitted.sample)
+    picks = np.array([model.direction({prefix + name: 1}) for name in (BANDWIDTH, TIME)])
+    follow = optimum.covariance @ picks.T @ linalg.inv(picks @ optimum.covariance @ picks.T)
+    grid = np.full(days.shape, np.inf)
+    for row, column in np.ndindex(grid.shape):
+        change = np.log([bandwidths[row, column], days[row, column]]) - picks @ optimum.point
+        for others in (follow, picks.T):
+            point = np.clip(optimum.point + others @ change, *model.bounds)
+            with suppress(linalg.LinAlgError):
+                deviance = sum(
+                    Likelihood(model.terms, model.values(point), each).deviance for each in parts
+                )
+                grid[row, column] = min(grid[row, column], deviance)
+    excess: Floats = grid - grid.min()
+    return excess
+
+
+def _draw_flux(axes: Axes, analysis: Analysis) -> None:
+    flux = analysis.flux
+    if flux is None:
+        axes.text(0.5, 0.5, "too few observations have a flux", ha="center", color=GREY)
+        axes.set_axis_off()
+        return
+    axes.plot(flux.predicted, flux.measured, ".", markersize=3, color=BLUE)
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+    axes.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
+    axes.set(xlabel="ln flux, predicted from the timing", ylabel="ln flux, measured")
+    axes.set_title(f"Flux: correlation {flux.correlation:.2f} ({flux.sigma:.1f}σ)", loc="left")

@@ -1,0 +1,48 @@
+"""What a user may tell a fit, beside the data."""
+
+import math
+from dataclasses import dataclass, replace
+
+from psrefract.errors import PsrefractError, check_number
+from psrefract.estimators.likelihood.models import Scintillation
+from psrefract.pulsar.fit.analysis import Analysis, analyse
+from psrefract.toas.residuals import Residuals
+
+_RANGES = {
+    "window_days": (0, math.inf),
+    "ecliptic_longitude_deg": (-360, 360),
+    "ecliptic_latitude_deg": (-90, 90),
+    "scintillation_bandwidth_mhz": (1e-5, 1e3),
+    "scintillation_time_s": (0.01, 1e7),
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """The options of ``psrefract fit``. They are checked before any data are read."""
+
+    window_days: float | None = None
+    ecliptic_longitude_deg: float | None = None
+    ecliptic_latitude_deg: float | None = None
+    scintillation_bandwidth_mhz: float | None = None
+    scintillation_time_s: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, allowed in _RANGES.items():
+            if (value := getattr(self, name)) is not None:
+                check_number("--" + name.replace("_", "-"), value, *allowed)
+        if (self.ecliptic_longitude_deg is None) != (self.ecliptic_latitude_deg is None):
+            raise PsrefractError(
+                "Give both --ecliptic-longitude-deg and --ecliptic-latitude-deg, or neither."
+            )
+
+    def analyse(self, toas: Residuals) -> Analysis:
+        """Fit some residuals. A position that is given replaces their own."""
+        if self.ecliptic_longitude_deg is not None and self.ecliptic_latitude_deg is not None:
+            position = (
+                math.radians(self.ecliptic_longitude_deg),
+                math.radians(self.ecliptic_latitude_deg),
+            )
+            toas = replace(toas, pulsar=replace(toas.pulsar, position=position))
+        measured = Scintillation(self.scintillation_bandwidth_mhz, self.scintillation_time_s)
+        return analyse(toas, self.window_days, measured)

@@ -1,0 +1,163 @@
+"""The tables that ``psrefract fit`` writes, and the sentences that it prints."""
+
+import math
+import textwrap
+from collections.abc import Iterator
+
+import numpy as np
+
+from psrefract.estimators.likelihood.models import LOG_TIME, STANDARD, scintillation_time
+from psrefract.estimators.likelihood.terms import BANDWIDTH, TIME
+from psrefract.pulsar.fit.analysis import DETECTION, Analysis
+from psrefract.pulsar.tables import Row
+from psrefract.units import NS
+
+SCINTILLATION_TIME = "scintillation_time_s"
+
+
+def model_rows(analysis: Analysis) -> Iterator[Row]:
+    """A row for each model. Its deviances are differences from the standard model's."""
+    standard = analysis.outcomes[STANDARD]
+    for name, outcome in analysis.outcomes.items():
+        yield {
+            "model": name,
+            "parameters": len(outcome.optimum.point),
+            "deviance": outcome.optimum.deviance - standard.optimum.deviance,
+            "held_out_deviance": outcome.held_out_deviance - standard.held_out_deviance,
+            "scatter_ns": outcome.quality.scatter / NS,
+            "postfit_rms_ns": outcome.quality.postfit_rms / NS,
+            "recommended": name == analysis.recommended,
+        }
+
+
+def parameter_rows(analysis: Analysis) -> Iterator[Row]:
+    """A row for each parameter of each model, with its 68% interval."""
+    for name, optimum in analysis.fitted.optima.items():
+        for parameter, value in optimum.values.items():
+            low, high = optimum.interval(parameter)
+            yield {"model": name, "parameter": parameter, "value": value, "low": low, "high": high}
+
+
+def screen_values(analysis: Analysis) -> dict[str, tuple[float, float, float]]:
+    """The strongest Kolmogorov screen's bandwidth and times, each with its 68% interval."""
+    optimum, prefix = analysis.fitted.optima["dm_screen"], analysis.strongest
+    bandwidth, days = (optimum.values[prefix + name] for name in (BANDWIDTH, TIME))
+    time = scintillation_time(optimum.values, prefix)
+    factor = math.exp(optimum.sigma({prefix + name: weight for name, weight in LOG_TIME.items()}))
+    return {
+        BANDWIDTH: (bandwidth, *optimum.interval(prefix + BANDWIDTH)),
+        SCINTILLATION_TIME: (time, time / factor, time * factor),
+        TIME: (days, *optimum.interval(prefix + TIME)),
+    }
+
+
+def screen_row(analysis: Analysis) -> Row:
+    """The one row of ``screen.csv``."""
+    row: Row = {"detected": analysis.detected}
+    for name, values in screen_values(analysis).items():
+        row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
+    flux = analysis.flux
+    return row | {
+        "flux_correlation": flux.correlation if flux else math.nan,
+        "flux_sigma": flux.sigma if flux else math.nan,
+    }
+
+
+def summary(analysis: Analysis) -> str:
+    """What was preferred and by how much, the screen, and what was gained."""
+    paragraphs = (_choice(analysis), f"{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}")
+    return "\n\n".join(textwrap.fill(text, 100, break_on_hyphens=False) for text in paragraphs)
+
+
+def table(analysis: Analysis) -> str:
+    """The models, side by side."""
+    lines = [f"{'model':21}parameters  deviance  held out  scatter (ns)  post-fit rms (ns)"]
+    for row in model_rows(analysis):
+        line = (
+            "{model:21}{parameters:10}{deviance:10.1f}{held_out_deviance:10.1f}{scatter_ns:14.1f}"
+        )
+        line = (line + "{postfit_rms_ns:19.1f}").format(**row).replace("nan", "   ")
+        lines.append(line + "  recommended" * bool(row["recommended"]))
+    return "\n".join(lines)
+
+
+def _choice(analysis: Analysis) -> str:
+    cells, outcomes, name = analysis.cells, analysis.outcomes, analysis.recommended
+    best = outcomes[name]
+    others = (other for other in analysis.candidates if other != name)
+    rival = min(others, key=lambda other: outcomes[other].held_out_deviance)
+    margins = " and ".join(
+        f"by {outcomes[other].held_out_deviance - best.held_out_deviance:.1f} over {other}"
+        for other in dict.fromkeys([STANDARD, rival])
+        if other != name
+    )
+    peers = {"a 2-term fit at each epoch": analysis.two_term.scatter}
+    if name != STANDARD:
+        peers[f"the standard model, {STANDARD}"] = outcomes[STANDARD].quality.scatter
+    gains = ", and ".join(
+        f"{best.quality.scatter / scatter:.2f} times the {scatter / NS:.0f} ns of {peer}"
+        for peer, scatter in peers.items()
+        if scatter > 0
+    )
+    return (
+        f"We fitted four models of the ISM to {len(cells.epochs)} TOAs"
+        f"{_of_pulsar(analysis)}, in {len(cells.mjds)} epochs of up to {analysis.window_days:g} d "
+        f"that span {np.ptp(cells.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
+        f"{name} is preferred in deviance {margins}. It leaves t_inf with a scatter of "
+        f"{best.quality.scatter / NS:.0f} ns{f', which is {gains}' if gains else ''}."
+    )
+
+
+def _of_pulsar(analysis: Analysis) -> str:
+    name = analysis.cells.residuals.pulsar.name
+    return f" of {name}" if name else ""
+
+
+def _screen(analysis: Analysis) -> str:
+    if not analysis.detected:
+        slow = " A screen whose refractive time is longer than the data does not count."
+        return (
+            "No scattering screen is detected, so no model with one is recommended. The best "
+            f"lowers the standard model's deviance by {analysis.evidence:.1f}, and a detection "
+            f"needs {DETECTION:g}."
+        ) + slow * bool(analysis.too_slow)
+    bandwidth, time, days = (
+        "{:.3g} ({:.3g} to {:.3g})".format(*(float(f"{value:.3g}") for value in values)).replace(
+            "e+0", "e"
+        )
+        for values in screen_values(analysis).values()
+    )
+    return (
+        "A scattering screen is detected: the better model with one lowers the standard model's "
+        f"deviance by {analysis.evidence:.1f}. In dm_screen, at 1.4 GHz and with 68% intervals, "
+        f"its scintillation bandwidth is {bandwidth} MHz, its scintillation time {time} s and its "
+        f"refractive time {days} d. "
+        "The bandwidth and the scintillation time assume a Kolmogorov spectrum."
+    )
+
+
+def _measured(analysis: Analysis) -> str:
+    given = (analysis.measured.bandwidth_mhz, "MHz"), (analysis.measured.time_s, "s")
+    values = " and ".join(f"{value:g} {unit}" for value, unit in given if value)
+    if not values:
+        return ""
+    if not analysis.fitted.disagrees:
+        return (
+            f" The measured scintillation ({values}) guided the fit, and the timing agrees with it."
+        )
+    found = analysis.fitted.optima["dm_screen"].values
+    bandwidth, time = found[BANDWIDTH], scintillation_time(found)
+    return (
+        f" The timing disagrees with the measured scintillation ({values}): it prefers "
+        f"{bandwidth:.2g} MHz and {time:.0f} s. So the measured screen was fitted as a second one."
+    )
+
+
+def _flux(analysis: Analysis) -> str:
+    if analysis.flux is None:
+        return ""
+    return (
+        f" A screen fitted to the timing alone predicts the flux of {len(analysis.flux.measured)} "
+        f"observations with a correlation of {analysis.flux.correlation:.2f} "
+        f"({analysis.flux.sigma:.1f} sigma)."
+    )

@@ -1,0 +1,1 @@
+"""``psrefract inject``: a realisation's delays, put into a tim file."""

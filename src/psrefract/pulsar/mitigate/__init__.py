@@ -1,0 +1,1 @@
+"""``psrefract mitigate``: a study's corrections, applied to real residuals."""

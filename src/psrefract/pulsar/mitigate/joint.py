@@ -1,0 +1,82 @@
+"""Real data under the estimators that use neighbouring epochs, trained on a study of the pulsar."""
+
+import numpy as np
+
+from psrefract.errors import PsrefractError
+from psrefract.estimators.grouping import group_epochs
+from psrefract.estimators.per_epoch.gapped import usual_errors
+from psrefract.estimators.spectral.gls import MOST_ARRIVALS, Arrivals, least_squares, training_mjds
+from psrefract.estimators.spectral.table import ESTIMATORS
+from psrefract.messages import working
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.series import Series
+from psrefract.study.case import Case
+from psrefract.study.geometry import wind_delay
+from psrefract.study.training import train
+from psrefract.units import GHZ, Floats
+
+#: In days. The study is simulated finely enough to tell apart observations this far apart.
+_SESSION = 0.5
+
+
+def fit_jointly(cells: Cells, case: Case) -> list[Series]:
+    """t_∞ at every epoch, about its mean. An epoch with one channel borrows from its neighbours.
+
+    The study is simulated at the data's channels and across its dates, not at its own.
+    """
+    _check_size(cells)
+    filled, toas = cells.filled, cells.residuals
+    epochs, channels = np.nonzero(filled)
+    # Each cell keeps its own date, because the ISM changes in the days between two receivers.
+    mjds = cells.mean(toas.mjds)[filled]
+    ratios = cells.frequencies[cells.channels] / toas.frequencies
+    scales = cells.mean(ratios**2)[filled] if cells.binned else np.ones(len(mjds))
+    errors = cells.weights[filled] ** -0.5
+    arrivals = Arrivals(mjds, epochs, channels, errors, scales, _trends(cells, case))
+    observed = {"frequencies_ghz": cells.frequencies / GHZ, "mjds": _grid(mjds)}
+    with working("training joint mitigation"):
+        training = train(case.changed(pulsar=observed))
+    white, fits = np.diag(usual_errors(cells.weights) ** 2), []
+    for key, estimator in ESTIMATORS.items():
+        if not estimator.for_real_data:
+            continue
+        with working(f"solving {key[0]} mitigation for {len(mjds)} cells"):
+            solution = least_squares(estimator.assume(training, white), training.mjds, arrivals)
+        t_inf = solution.t_inf(cells.values[filled])
+        fits.append(Series(*key, 1, np.arange(len(filled)), t_inf, solution.errors))
+    return fits
+
+
+def _trends(cells: Cells, case: Case) -> tuple[Floats, ...]:
+    """Delays of known shape and unknown size, in each filled cell.
+
+    One is the solar wind. The others are the mean DM and the mean scattering delay, which change
+    across a bin, so that its constant cannot hold them.
+    """
+    toas, centres = cells.residuals, cells.frequencies[cells.channels]
+    shapes = [wind_delay(case, toas.mjds, toas.frequencies)]
+    for exponent in (2, case.scattering.gamma) if cells.binned else ():
+        shapes.append((toas.frequencies / GHZ) ** -exponent - (centres / GHZ) ** -exponent)
+    return tuple(cells.mean(shape)[cells.filled] for shape in shapes if shape.any())
+
+
+def _grid(mjds: Floats) -> Floats:
+    """Even dates that resolve the observations, but not the moments between a session's TOAs."""
+    dates = np.sort(mjds)
+    _, firsts = np.unique(group_epochs(dates, _SESSION), return_index=True)
+    return training_mjds(np.append(dates[firsts], dates[-1]))
+
+
+def _check_size(cells: Cells) -> None:
+    count, (epochs, channels) = int(cells.filled.sum()), cells.filled.shape
+    if count > MOST_ARRIVALS:
+        raise PsrefractError(
+            f"Its {epochs:,} epochs and {channels} channels fill {count:,} cells, and joint "
+            f"mitigation's limit is {MOST_ARRIVALS:,}. Widen --window-days, split the "
+            "data in time, or leave out --study."
+        )
+    if epochs < 3:
+        raise PsrefractError(
+            f"Joint mitigation needs at least 3 epochs, and it has {epochs}. Narrow --window-days, "
+            "or leave out --study."
+        )

@@ -1,0 +1,61 @@
+"""The tables that both a fit and a mitigation write: t_∞, the epochs and the channels."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeAlias
+
+import numpy as np
+import pandas as pd
+
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.series import Series
+from psrefract.units import MHZ, NS, PC_PER_CM3
+
+Row: TypeAlias = dict[str, object]
+T_INF_COLUMNS = ("model", "weighting", "mjd", "t_inf_ns", "t_inf_error_ns", "dm_pc_cm3")
+
+
+def t_inf_rows(cells: Cells, fits: Sequence[Series]) -> Iterator[Row]:
+    """A row for each model, weighting and epoch that could be fitted."""
+    for fit in fits:
+        columns = np.full(len(fit.epochs), np.nan) if fit.columns is None else fit.columns
+        dates = map(_date, cells.mjds[fit.epochs])
+        for row in zip(dates, fit.t_inf / NS, fit.errors / NS, columns / PC_PER_CM3, strict=True):
+            yield dict(zip(T_INF_COLUMNS, (fit.model, fit.weighting, *row), strict=True))
+
+
+def epoch_rows(cells: Cells) -> Iterator[Row]:
+    """A row for every epoch, whether or not any model could fit it."""
+    toas = cells.counts.sum(axis=1)
+    for epoch, dates in enumerate(np.split(cells.residuals.mjds, np.cumsum(toas)[:-1])):
+        yield {
+            "mjd": _date(cells.mjds[epoch]),
+            "first_mjd": _date(dates[0]),
+            "last_mjd": _date(dates[-1]),
+            "toas": len(dates),
+            "channels": np.count_nonzero(cells.counts[epoch]),
+        }
+
+
+def channel_rows(cells: Cells) -> Iterator[Row]:
+    """A row for each channel."""
+    for channel, frequency in enumerate(cells.frequencies):
+        rows = cells.channels == channel
+        frequencies = cells.residuals.frequencies[rows]
+        yield {
+            "frequency_mhz": frequency / MHZ,
+            "lowest_mhz": frequencies.min() / MHZ,
+            "highest_mhz": frequencies.max() / MHZ,
+            "toas": len(frequencies),
+            "epochs": np.count_nonzero(cells.counts[:, channel]),
+            "system": str(cells.residuals.systems[rows][0]),
+        }
+
+
+def _date(mjd: float) -> str:
+    return f"{mjd:.8f}"
+
+
+def frame_of_rows(rows: Iterable[Row]) -> pd.DataFrame:
+    """One of the commands' tables, whose dates are text so that they keep their digits."""
+    frame = pd.DataFrame(list(rows))
+    return frame.astype({name: float for name in frame.columns if name.endswith("mjd")})
