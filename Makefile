@@ -48,9 +48,11 @@ test-wheel: $(READY)
 
 # The oldest libraries that pyproject.toml allows. They use what their own dependencies have since
 # deprecated, so that alone is no error here. LOWEST_TESTS=tests runs the whole quick suite.
-LOWEST_TESTS ?= src tests/files tests/mitigation tests/observed tests/physics/test_compiled.py \
-	tests/physics/test_image.py tests/physics/test_paraboloid.py tests/release/test_promises.py \
-	tests/timing/test_cases.py tests/timing/test_inject.py tests/timing/test_refit.py
+LOWEST_TESTS ?= src tests/files tests/estimators tests/release/test_promises.py \
+	$(addprefix tests/delays/test_,compiled.py image.py paraboloid.py) \
+	$(addprefix tests/toas/test_,cases.py feather.py refit.py) \
+	$(addprefix tests/pulsar/test_,fits_with_gaps.py inject.py joint_on_real_data.py \
+		mitigate_command.py receivers.py)
 test-lowest: .venv/lowest/ready
 	.venv/lowest/bin/pytest $(PARALLEL) -W ignore::DeprecationWarning \
 		-m 'not slow and not cluster' --ignore src/psrefract/workflow/slurm.py $(LOWEST_TESTS)

@@ -1,0 +1,1 @@
+from offline import astropy_cache, no_network, observatories  # noqa: F401
