@@ -21,9 +21,10 @@ from scipy import linalg, optimize
 import psrefract
 from psrefract.estimators.likelihood.correction import told_apart
 from psrefract.estimators.likelihood.sample import Places
+from psrefract.estimators.likelihood.terms.power_law import CHROMATIC_HARMONICS
 from psrefract.estimators.series.scatter import scatter
 from psrefract.estimators.series.statistics import timing_terms
-from psrefract.pulsar.fit.noise_dictionary import HARMONICS, noise_dictionary
+from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
 from psrefract.pulsar.fit.options import Options
 from psrefract.pulsar.grid import Cells
 from psrefract.toas.load import load_data
@@ -56,7 +57,7 @@ def constants_of(toas: Residuals) -> Floats:
     return np.column_stack([dms, places.wind, *own])
 
 
-def model_of(kind: str, *, red: bool = True, harmonics: int = HARMONICS) -> Any:
+def model_of(kind: str, *, red: bool = True, harmonics: int = CHROMATIC_HARMONICS) -> Any:
     """A timing model, white and red noise, a DM process, and a chromatic process or a screen."""
     by_backend = selections.Selection(selections.by_backend)
 

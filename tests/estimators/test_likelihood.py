@@ -5,10 +5,10 @@ import pytest
 from made_up_pulsars import with_no_screen
 from scipy import linalg, stats
 
-from psrefract.estimators.likelihood.models import Background
-from psrefract.estimators.likelihood.processes import CHROMATIC, DM
-from psrefract.estimators.likelihood.restricted import Likelihood, Projected, covariance_of
-from psrefract.estimators.likelihood.terms import Screen
+from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.model import Model
+from psrefract.estimators.likelihood.recipes import RECIPES, common_terms
+from psrefract.estimators.likelihood.solver import ProjectedSolver
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
 from psrefract.toas.frames import residuals_of
 
@@ -18,8 +18,8 @@ def problem():
     """Two receivers, and a model with every kind of term."""
     cells = parts_of_bands(residuals_of(with_no_screen(1, epochs=20)), 4)
     sample = sample_of(cells)[0]
-    background = Background.of(sample, receiver_names(cells.residuals))
-    model = background.model(DM, CHROMATIC, Screen(free_beta=True))
+    common = common_terms(sample, receiver_names(cells.residuals))
+    model = Model([*common, *RECIPES["dm_chromatic_screen"].terms])
     values = {each.name: 50 for each in model.parameters if each.name.endswith("_ns")} | {
         "efac": 1.2,
         "red_noise_log10_A": -13.5,
@@ -39,22 +39,22 @@ def problem():
 
 def test_the_deviance_is_that_of_what_the_free_columns_cannot_fit(problem):
     model, values, sample = problem
-    rest, covariance = linalg.null_space(sample.free.T), covariance_of(model.terms, values, sample)
+    rest, covariance = linalg.null_space(sample.free.T), model.covariance(values, sample)
     normal = stats.multivariate_normal(cov=rest.T @ covariance[0] @ rest)
     expected = -2 * normal.logpdf(sample.values / sample.errors @ rest)
     expected -= rest.shape[1] * np.log(2 * np.pi)
-    assert Likelihood(model.terms, values, sample).deviance == pytest.approx(expected, abs=1e-6)
+    assert Conditioned(model, values, sample).deviance == pytest.approx(expected, abs=1e-6)
 
 
 def test_the_gradient_is_the_deviances_slope_in_every_parameter(problem):
     model, values, sample = problem
 
     def deviance(step):
-        return Likelihood(model.terms, model.values(model.point(values) + step), sample).deviance
+        return Conditioned(model, model.values(model.point(values) + step), sample).deviance
 
     steps = 1e-4 * np.eye(len(model.parameters))
     slopes = [(deviance(step) - deviance(-step)) / 2e-4 for step in steps]
-    gradient = Likelihood(model.terms, values, sample).derivatives()[0]
+    gradient = Conditioned(model, values, sample).derivatives()[0]
     np.testing.assert_allclose(gradient, slopes, rtol=1e-3, atol=1e-3)
 
 
@@ -64,7 +64,9 @@ def test_the_held_out_deviance_is_that_of_leaving_each_group_out():
     covariance, data = root @ root.T + np.eye(30), 5 * random.normal(size=30)
 
     def projected(rows):
-        return Projected(covariance[np.ix_(rows, rows)], linalg.orth(columns[rows]), data[rows])
+        return ProjectedSolver(
+            covariance[np.ix_(rows, rows)], linalg.orth(columns[rows]), data[rows]
+        )
 
     def deviance(rows):  # under a flat prior on the columns' amounts
         return projected(rows).deviance + np.linalg.slogdet(columns[rows].T @ columns[rows])[1]

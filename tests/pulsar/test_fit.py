@@ -10,7 +10,7 @@ from made_up_pulsars import behind_a_screen, red_series, with_gusts, with_no_scr
 from matplotlib import pyplot
 
 import psrefract
-from psrefract.estimators.likelihood import models
+from psrefract.estimators.likelihood import sample
 from psrefract.messages import printing_notes
 from psrefract.pulsar.fit.study import study_text
 
@@ -136,8 +136,8 @@ def test_a_disagreement_with_it_is_reported_and_leaves_the_screen_alone(table, r
 
 
 def test_a_search_that_begins_on_stretches_finds_the_same_screen(table, result, monkeypatch):
-    monkeypatch.setattr(models, "_MANY", 400)
-    monkeypatch.setattr(models, "_STRETCH", 300)
+    monkeypatch.setattr(sample, "_MANY", 400)
+    monkeypatch.setattr(sample, "_STRETCH", 300)
     other = psrefract.fit(table)
     assert_same_screen(other, result)
     assert other.recommended == result.recommended

@@ -6,65 +6,35 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import linalg
 
-from psrefract.estimators.likelihood.processes import CHROMATIC
-from psrefract.estimators.likelihood.restricted import Projected, covariance_of
-from psrefract.estimators.likelihood.sample import Places, Sample, basis_of
-from psrefract.estimators.likelihood.terms import Process, Screen, Term, Values
-from psrefract.estimators.per_epoch.weights import PIVOT
-from psrefract.units import DISPERSION, Floats
+from psrefract.estimators.likelihood.model import Model
+from psrefract.estimators.likelihood.sample import Sample, basis_of
+from psrefract.estimators.likelihood.solver import ProjectedSolver
+from psrefract.estimators.likelihood.terms.process import Process
+from psrefract.estimators.likelihood.terms.term import REMOVED, Role, Values
+from psrefract.units import Floats
 
 
 @dataclass(frozen=True)
 class Correction:
     """A model's view of the data, with t_∞ free at every epoch. Times are in seconds."""
 
-    sample: Sample
-    #: The model's chromatic processes and screens.
-    terms: Sequence[Process | Screen]
-    values: Values
-    #: Py.
-    weighted: Floats
-    #: The amount of each of the sample's constants.
-    constants: Floats
     #: About the weighted mean.
     t_inf: Floats
     errors: Floats
-
-    @property
-    def wind_density(self) -> float:
-        """That of the steady solar wind at 1 au, in cm⁻³."""
-        return float(self.constants[2])
-
-    def delays(self, at: Places) -> Floats:
-        """The likeliest chromatic delay at some places, with the steady solar wind's."""
-        parts = (term.predict(self.values, at, self.sample, self.weighted) for term in self.terms)
-        return sum(parts, start=self.wind_density * at.wind)
-
-    def columns(self, mjds: Floats) -> Floats:
-        """The likeliest electron column at some dates, about its mean."""
-        at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
-        delays = self.wind_density * at.wind
-        for term in self.terms:
-            if isinstance(term, Screen):
-                delays += term.predict(self.values, at, self.sample, self.weighted, "dispersion")
-            elif term is not CHROMATIC:
-                delays += term.predict(self.values, at, self.sample, self.weighted)
-        columns: Floats = (delays - delays.mean()) * PIVOT**2 / DISPERSION
-        return columns
+    #: The amount of each of the sample's steady delays. The wind's is its density at 1 au, in cm⁻³.
+    steady: dict[str, float]
+    #: Py, from which the chromatic terms are predicted.
+    weighted: Floats
 
 
-def correct(
-    sample: Sample,
-    noise: Sequence[Term],
-    red: Process,
-    ism: Sequence[Process | Screen],
-    values: Values,
-) -> Correction:
+def correct(model: Model, values: Values, sample: Sample) -> Correction:
     """Fit t_∞ and the constants. Any signal that is level within each epoch passes unchanged."""
     data, constants = sample.values / sample.errors, sample.constants / sample.errors[:, None]
-    covariance = covariance_of([*noise, *ism], values, sample)[0]
-    amounts = _constants_with_red_noise(sample, covariance, red, values)
-    covariance += _changes_within_epochs(sample, red, values)
+    covariance = model.only(Role.WHITE, *REMOVED).covariance(values, sample)[0]
+    reds = [term for term in model.only(Role.ACHROMATIC).terms if isinstance(term, Process)]
+    amounts = _constants_with_red_noise(sample, covariance, reds, values)
+    for red in reds:
+        covariance += _changes_within_epochs(sample, red, values)
     epochs = sample.grouped(sample.epochs).toarray()
     sizes = np.linalg.norm(epochs, axis=0)
     epochs /= sizes
@@ -74,12 +44,12 @@ def correct(
     tied = constants @ mixtures
     within, triangle = np.linalg.qr(tied - epochs @ (epochs.T @ tied))
     data = data - constants @ amounts
-    projected = Projected(covariance.copy(), np.hstack([epochs, within]), data)
+    projected = ProjectedSolver(covariance.copy(), np.hstack([epochs, within]), data)
     fitted = data - covariance @ projected.weighted
     to_tied = linalg.solve_triangular(triangle, within.T)
     to_t_inf = (epochs.T - (epochs.T @ tied) @ to_tied) / sizes[:, None]
     # As an inverse, and not as a difference, which loses every digit where the ISM is large.
-    precision = Projected(covariance, basis_of(tied), data).precision
+    precision = ProjectedSolver(covariance, basis_of(tied), data).precision
     scatter = np.linalg.inv(epochs.T @ precision @ epochs) / np.outer(sizes, sizes)
     weights = sizes**2 / np.sum(sizes**2)
     for _pass in range(2):  # the errors about a rough mean give the weights of a better one
@@ -89,25 +59,21 @@ def correct(
         weights /= weights.sum()
     t_inf = to_t_inf @ fitted
     amounts = amounts + mixtures @ (to_tied @ fitted)
-    return Correction(
-        sample,
-        ism,
-        values,
-        projected.weighted,
-        amounts,
-        t_inf - weights @ t_inf,
-        np.sqrt(variances),
-    )
+    steady = dict(zip(sample.steady, amounts.tolist(), strict=False))
+    return Correction(t_inf - weights @ t_inf, np.sqrt(variances), steady, projected.weighted)
 
 
-def _constants_with_red_noise(sample: Sample, rest: Floats, red: Process, values: Values) -> Floats:
+def _constants_with_red_noise(
+    sample: Sample, rest: Floats, reds: Sequence[Process], values: Values
+) -> Floats:
     """The constants, when t_∞ is red noise and not free. The timing model is already fitted."""
     total, constants = rest.copy(), sample.constants / sample.errors[:, None]
-    red.add(total, values, sample)
+    for red in reds:
+        red.add(total, values, sample)
     years = (sample.mjds - sample.mjds.mean()) / np.ptp(sample.mjds)
     columns = np.column_stack([constants, years / sample.errors, years**2 / sample.errors])
     data = sample.values / sample.errors
-    fitted = data - total @ Projected(total.copy(), basis_of(columns), data).weighted
+    fitted = data - total @ ProjectedSolver(total.copy(), basis_of(columns), data).weighted
     sizes = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
     amounts: Floats = (linalg.lstsq(columns / sizes, fitted, cond=1e-9)[0] / sizes)[:-2]
     return amounts

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from psrefract.estimators.grouping import labels
-from psrefract.estimators.likelihood.models import Fitted, stretches
+from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.optima import Fitted
 from psrefract.estimators.likelihood.outliers import OUTLYING
-from psrefract.estimators.likelihood.restricted import Likelihood
-from psrefract.estimators.likelihood.terms import Screen
 from psrefract.units import Flags, Floats, Integers
 
 _FEWEST = 20
@@ -29,13 +28,12 @@ class FluxTest:
 
 def predict_flux(fitted: Fitted) -> FluxTest | None:
     """The test, if enough observations have a flux. No flux takes any part in a fit."""
-    optimum, parts = fitted.screen_alone, stretches(fitted.sample)
+    optimum, parts = fitted.screen_alone, fitted.sample.stretches()
     if len(np.unique(fitted.sample.observations[fitted.sample.fluxes > 0])) < _FEWEST:
         return None
     rows = []
     for part in parts:
-        weighted = Likelihood(optimum.model.terms, optimum.values, part).weighted
-        logs = Screen().predict(optimum.values, part.places, part, weighted, "flux")
+        logs = Conditioned(optimum.model, optimum.values, part).log_fluxes()
         rows.append(np.array([logs, part.fluxes, part.observations, part.receivers, part.channels]))
     table = np.hstack(rows)
     table = table[:, table[1] > 0]

@@ -1,12 +1,16 @@
 """Finding the cells and observations that the rest of the data cannot account for."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import sparse
 
 from psrefract.estimators.grouping import labels
-from psrefract.estimators.likelihood.restricted import Likelihood
+from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.sample import Sample
-from psrefract.units import Floats
+from psrefract.estimators.likelihood.search import Optimum, maximise
+from psrefract.estimators.likelihood.terms.term import Role, Values
+from psrefract.units import NS, Floats
 
 #: A TOA this many σ from the rest of its cell is an outlier.
 OUTLYING = 5
@@ -15,7 +19,39 @@ OUTLYING = 5
 _MOST = 0.03
 
 
-def outlying_shapes(sample: Sample, likelihood: Likelihood) -> Floats:
+def discount_outliers(sample: Sample, optimum: Optimum) -> tuple[Sample, Optimum]:
+    """The sample with its outliers under a model discounted, and that model's new optimum.
+
+    Each round, the noise is less inflated by the outliers, so they stand out further.
+    """
+    discounted, values = sample, _with_usual_noise(sample, optimum)
+    for _round in range(8):
+        columns = [sample.outliers]
+        for rows in sample.rows_of_stretches():
+            shapes = _outlying_shapes(Conditioned(optimum.model, values, sample.take(rows)))
+            columns.append(np.zeros((len(sample), shapes.shape[1])))
+            columns[-1][rows] = shapes
+        if not (outliers := np.hstack(columns)).size and discounted is sample:
+            break
+        discounted, before = replace(sample, outliers=outliers), optimum.deviance
+        optimum = maximise(optimum.model, optimum.values, discounted.stretches())
+        values = optimum.values
+        if abs(optimum.deviance - before) < 1:
+            break
+    return discounted, optimum
+
+
+def _with_usual_noise(sample: Sample, optimum: Optimum) -> Values:
+    """A receiver with few observations hides a gross outlier in a noise far above the others'."""
+    values, white = optimum.values, optimum.model.only(Role.WHITE)
+    noises = {
+        each.name: values[each.name] for each in white.parameters if each.name.endswith("_ns")
+    }
+    usual = max(np.median(sample.errors) / NS, np.median(list(noises.values())))
+    return values | {name: 3 * usual for name, x in noises.items() if x > 10 * usual}
+
+
+def _outlying_shapes(conditioned: Conditioned) -> Floats:
     """A column for each outlier, from the worst down: its shape, at a size that discounts it.
 
     One that stood zσ out then stands 25/z σ out, but at least σ/2 to keep the algebra exact. So a
@@ -23,6 +59,7 @@ def outlying_shapes(sample: Sample, likelihood: Likelihood) -> Floats:
     The shapes that are tried are one cell, an observation's offset, and a DM in one observation
     or one epoch. So a gust of plasma is taken for what it is, and t_∞ at that epoch is kept.
     """
+    sample, solver = conditioned.sample, conditioned.solver
     dm = sample.places.power(2)
     shapes = sparse.hstack(
         [
@@ -32,9 +69,9 @@ def outlying_shapes(sample: Sample, likelihood: Likelihood) -> Floats:
             sample.grouped(labels(sample.epochs), dm),
         ]
     ).T.tocsr()
-    pulls = shapes @ likelihood.precision
-    powers, seen = shapes.multiply(pulls).sum(axis=1), shapes @ likelihood.weighted
-    floor = 1e-9 * shapes.power(2).sum(axis=1) * likelihood.precision.diagonal().max()
+    pulls = shapes @ solver.precision
+    powers, seen = shapes.multiply(pulls).sum(axis=1), shapes @ solver.weighted
+    floor = 1e-9 * shapes.power(2).sum(axis=1) * solver.precision.diagonal().max()
     found = []
     for _ in range(1 + int(_MOST * len(sample))):
         scores = seen**2 / np.maximum(powers, floor)

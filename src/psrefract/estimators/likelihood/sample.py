@@ -15,6 +15,8 @@ from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
 _SIMULTANEOUS = 0.005
 #: In ln ν.
 _SAME_FREQUENCY = 0.04
+#: A search on more cells than this begins on stretches of about the second number.
+_MANY, _STRETCH = 1500, 900
 
 
 @dataclass(frozen=True)
@@ -84,6 +86,16 @@ class Sample:
         names = (name for name in self.__dataclass_fields__ if name != "position")
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
+    def stretches(self) -> list["Sample"]:
+        """The sample, or else stretches of it. A likelihood costs the cube of its cells."""
+        return [self.take(rows) for rows in self.rows_of_stretches()]
+
+    def rows_of_stretches(self) -> list[Flags]:
+        """The cells in each of those."""
+        count = 1 if len(self) <= _MANY else round(len(self) / _STRETCH)
+        earlier = np.searchsorted(np.sort(self.epochs), self.epochs)
+        return [earlier * count // len(self) == number for number in range(count)]
+
     @cached_property
     def places(self) -> Places:
         """Where the cells are."""
@@ -105,14 +117,19 @@ class Sample:
         pairs = np.unique(np.column_stack([self.signals, self.receivers]), axis=0)
         return (np.bincount(pairs[:, 0]) > 1)[self.signals]
 
-    @cached_property
-    def constants(self) -> Floats:
-        """The columns of all that is chromatic and steady. The first is the mean DM.
+    @property
+    def steady(self) -> dict[str, Floats]:
+        """The delays of known shape and unknown size, by name.
 
         The mean DM and scattering matter where a cell's frequency wanders within its channel.
         """
-        steady = [self.places.power(2), self.places.power(4.4), self.places.wind]
-        return np.column_stack([*steady, membership(self.channels).toarray()])
+        at = self.places
+        return {"dm": at.power(2), "scattering": at.power(4.4), "wind": at.wind}
+
+    @cached_property
+    def constants(self) -> Floats:
+        """The columns of all that is chromatic and steady: those, and one for each channel."""
+        return np.column_stack([*self.steady.values(), membership(self.channels).toarray()])
 
     @cached_property
     def free(self) -> Floats:

@@ -1,6 +1,6 @@
 """Maximising a model's likelihood, by damped average-information steps."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -8,62 +8,16 @@ import numpy as np
 from scipy import linalg
 from scipy.optimize import lsq_linear
 
-from psrefract.estimators.likelihood.restricted import Likelihood
+from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Sample
-from psrefract.estimators.likelihood.terms import Parameter, Term, Values
+from psrefract.estimators.likelihood.terms.term import Values
 from psrefract.units import Floats
 
 #: No parameter moves further than this in one step.
 _LONGEST_STEP = 1.5
 #: The search ends when a step gains less than this in deviance, and the next promises no more.
 _ENOUGH = 0.05
-
-
-@dataclass(frozen=True)
-class Prior:
-    """A Gaussian prior on a weighted sum of the search's coordinates."""
-
-    weights: Mapping[str, float]
-    mean: float
-    sigma: float
-
-
-@dataclass(frozen=True)
-class Model:
-    """A sum of terms, and what is known of their parameters beforehand."""
-
-    terms: Sequence[Term]
-    priors: Sequence[Prior] = ()
-
-    @cached_property
-    def parameters(self) -> list[Parameter]:
-        """Those of every term, in order."""
-        return [parameter for term in self.terms for parameter in term.parameters]
-
-    @cached_property
-    def bounds(self) -> Floats:
-        """The lowest and the highest coordinates, as two rows."""
-        return np.array([[p.coordinate(p.low), p.coordinate(p.high)] for p in self.parameters]).T
-
-    def point(self, values: Values) -> Floats:
-        """The coordinates of some values, brought within the bounds."""
-        return np.clip([p.coordinate(values[p.name]) for p in self.parameters], *self.bounds)
-
-    def values(self, point: Floats) -> dict[str, float]:
-        """The values at some coordinates."""
-        return {p.name: p.value(x) for p, x in zip(self.parameters, point, strict=True)}
-
-    def direction(self, weights: Mapping[str, float]) -> Floats:
-        """The vector that takes a weighted sum of the coordinates."""
-        return np.array([weights.get(parameter.name, 0) for parameter in self.parameters])
-
-    def penalty(self, point: Floats) -> tuple[float, Floats, Floats]:
-        """What the priors add to the deviance, to its gradient and to its Hessian."""
-        rows = np.array([self.direction(p.weights) / p.sigma for p in self.priors]).reshape(
-            -1, len(point)
-        )
-        misses = rows @ point - [prior.mean / prior.sigma for prior in self.priors]
-        return float(misses @ misses), 2 * rows.T @ misses, 2 * rows.T @ rows
 
 
 @dataclass(frozen=True)
@@ -105,10 +59,25 @@ class Optimum:
         )
 
 
+def likeliest(optima: Iterable[Optimum]) -> Optimum:
+    """The one with the lowest cost."""
+    return min(optima, key=lambda optimum: optimum.cost)
+
+
+def best_of(
+    model: Model, starts: Sequence[Values], samples: Sequence[Sample], keep: int = 2
+) -> Optimum:
+    """Take a few steps from each start, and go on from the most promising."""
+    if len(starts) > 1:
+        trials = [maximise(model, start, samples, steps=6) for start in starts]
+        starts = [trial.values for trial in sorted(trials, key=lambda trial: trial.cost)[:keep]]
+    return likeliest(maximise(model, start, samples) for start in starts)
+
+
 def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int = 40) -> Optimum:
     """Climb from a start. Several samples are taken to be independent of one another."""
     point, damping = model.point(start), 1.0
-    likelihoods = [Likelihood(model.terms, model.values(point), sample) for sample in samples]
+    likelihoods = [Conditioned(model, model.values(point), sample) for sample in samples]
     gain = np.inf
     for remaining in reversed(range(steps + 1)):
         deviance = sum(each.deviance for each in likelihoods)
@@ -122,9 +91,9 @@ def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int 
             break
         for _attempt in range(6):
             step = _step(best, gradient, damping)
-            point, likelihoods = best.point + step, _try(model, best.point + step, samples)
-            cost = sum(each.deviance for each in likelihoods) + model.penalty(point)[0]
-            gain = best.cost - cost if likelihoods else -np.inf
+            point = best.point + step
+            likelihoods, cost = _try(model, point, samples)
+            gain = best.cost - cost
             expected = -(gradient @ step + step @ hessian @ step / 2)
             damping = (
                 damping / 4 if gain > expected / 2 else damping if gain > 0 else max(8 * damping, 1)
@@ -147,8 +116,10 @@ def _step(at: Optimum, gradient: Floats, damping: float) -> Floats:
     return step
 
 
-def _try(model: Model, point: Floats, samples: Sequence[Sample]) -> list[Likelihood]:
+def _try(model: Model, point: Floats, samples: Sequence[Sample]) -> tuple[list[Conditioned], float]:
+    """The model at a point, and its cost, which is infinite if the covariance is not positive."""
+    likelihoods = [Conditioned(model, model.values(point), sample) for sample in samples]
     try:
-        return [Likelihood(model.terms, model.values(point), sample) for sample in samples]
+        return likelihoods, sum(each.deviance for each in likelihoods) + model.penalty(point)[0]
     except linalg.LinAlgError:
-        return []
+        return [], np.inf

@@ -6,19 +6,18 @@ from functools import cached_property
 import numpy as np
 
 from psrefract.errors import PsrefractError
-from psrefract.estimators.likelihood.correction import Correction, correct
+from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.flux import FluxTest, predict_flux
-from psrefract.estimators.likelihood.models import (
-    STANDARD,
-    Fitted,
-    Scintillation,
-    fit_models,
-    stretches,
-)
-from psrefract.estimators.likelihood.restricted import Likelihood, covariance_of
+from psrefract.estimators.likelihood.optima import Fitted, fit_models
+from psrefract.estimators.likelihood.recipes import SCREENED, STANDARD
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.search import Optimum
-from psrefract.estimators.likelihood.terms import BANDWIDTH, TIME
+from psrefract.estimators.likelihood.terms.screen import (
+    TIME,
+    Scintillation,
+    ScreenProcess,
+)
+from psrefract.estimators.likelihood.terms.term import Role
 from psrefract.messages import counted, note, numbered, warn, working
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
 from psrefract.pulsar.grid import Cells
@@ -44,9 +43,9 @@ class Outcome:
     """What one model makes of the data."""
 
     optimum: Optimum
+    conditioned: Conditioned
     #: Of each observation given the rest, with 2 added for each parameter, since all were fitted.
     held_out_deviance: float
-    correction: Correction
     series: Series
     quality: Quality
 
@@ -77,13 +76,13 @@ class Analysis:
         """
         optima = self.fitted.optima
         likelier = [n for n in optima if self.detected and optima[n].cost < optima[STANDARD].cost]
-        return [name for name in optima if "screen" not in name or name in likelier]
+        return [name for name in optima if not optima[name].model.screens or name in likelier]
 
     @property
     def evidence(self) -> float:
         """How far the better of the models with a screen lowers the standard model's deviance."""
         optima = self.fitted.optima
-        rivals = [name for name in optima if "screen" in name and name not in self.too_slow]
+        rivals = [n for n in optima if optima[n].model.screens and n not in self.too_slow]
         return optima[STANDARD].cost - min(optima[name].cost for name in [STANDARD, *rivals])
 
     @property
@@ -98,17 +97,14 @@ class Analysis:
         return self.evidence > DETECTION
 
     @cached_property
-    def strongest(self) -> str:
-        """The prefix of the parameters of ``dm_screen``'s screen with the narrowest bandwidth."""
-        values = self.fitted.optima["dm_screen"].values
-        narrowest = min(
-            (name for name in values if name.endswith(BANDWIDTH)), key=values.__getitem__
-        )
-        return narrowest.removesuffix(BANDWIDTH)
+    def strongest(self) -> ScreenProcess:
+        """The screen of ``dm_screen`` that has the narrowest bandwidth."""
+        optimum = self.fitted.optima[SCREENED]
+        return min(optimum.model.screens, key=lambda screen: optimum.values[screen.bandwidth.name])
 
 
 def analyse(toas: Residuals, window_days: float | None, measured: Scintillation) -> Analysis:
-    """Fit the four models to some residuals. With no window, one is chosen that suits them."""
+    """Fit every model to some residuals. With no window, one is chosen that suits them."""
     with working("averaging the TOAs"):
         window = joining_window(toas) if window_days is None else window_days
         cells = parts_of_bands(toas, window)
@@ -141,17 +137,14 @@ def analyse(toas: Residuals, window_days: float | None, measured: Scintillation)
 
 
 def _outcome(cells: Cells, fitted: Fitted, name: str) -> Outcome:
-    optimum, sample, background = fitted.optima[name], fitted.sample, fitted.background
-    held_out = Likelihood(optimum.model.terms, optimum.values, sample).held_out_deviance(
-        sample.instants
+    optimum = fitted.optima[name]
+    conditioned = Conditioned(optimum.model, optimum.values, fitted.sample)
+    found, columns = conditioned.correction, conditioned.columns(cells.mjds)
+    series = Series(
+        name, "likelihood", 1, np.arange(len(columns)), found.t_inf, found.errors, columns
     )
-    terms = background.chromatic_terms(optimum.model)
-    correction = correct(sample, background.white, background.red, terms, optimum.values)
-    epochs, columns = np.arange(len(cells.mjds)), correction.columns(cells.mjds)
-    series = Series(name, "likelihood", 1, epochs, correction.t_inf, correction.errors, columns)
-    return Outcome(
-        optimum, held_out + 2 * len(optimum.point), correction, series, Quality.of(cells, series)
-    )
+    held_out = conditioned.held_out_deviance + 2 * len(optimum.point)
+    return Outcome(optimum, conditioned, held_out, series, Quality.of(cells, series))
 
 
 def _check_size(cells: Cells) -> None:
@@ -203,13 +196,14 @@ def _tell_outliers(sample: Sample, wild: int) -> None:
 
 def _warn_of_doubts(analysis: Analysis) -> None:
     sample, optima = analysis.fitted.sample, analysis.fitted.optima
-    white = analysis.fitted.background.white
-    parts = (covariance_of(white, optima[STANDARD].values, each)[0] for each in stretches(sample))
+    white = optima[STANDARD].model.only(Role.WHITE)
+    parts = (white.covariance(optima[STANDARD].values, each)[0] for each in sample.stretches())
     if np.median(np.concatenate([part.diagonal() for part in parts])) < _QUIETEST**2:
         warn("The residuals scatter far less than their errors. Check that both are in us.")
-    screen, name = optima["dm_screen"], analysis.strongest + BANDWIDTH
-    (lowest,) = (each.low for each in screen.model.parameters if each.name == name)
-    if analysis.detected and screen.values[name] < 1.01 * lowest:
+    bandwidth = analysis.strongest.bandwidth
+    if analysis.detected and optima[SCREENED].values[bandwidth.name] < 1.01 * (
+        lowest := bandwidth.low
+    ):
         warn(
             f"The screen's bandwidth is the lowest that the search allows, {lowest:g} MHz, so it "
             "is no measurement. Check that the residuals are in us."

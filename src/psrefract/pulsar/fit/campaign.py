@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
+from psrefract.estimators.likelihood.recipes import SCREENED
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.averaging import receiver_names
@@ -31,7 +32,7 @@ class Campaign:
 
 def campaign_of(analysis: Analysis) -> Campaign:
     """That of the data, with the white noise of ``dm_screen``."""
-    sample, values = analysis.fitted.sample, analysis.fitted.optima["dm_screen"].values
+    sample, values = analysis.fitted.sample, analysis.fitted.optima[SCREENED].values
     names = receiver_names(analysis.cells.residuals)
     equads, ecorrs = (
         np.array([values.get(f"{kind}_{name}_ns", 0) for name in names])

@@ -1,6 +1,7 @@
 """The figure of a fit."""
 
 from contextlib import suppress
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,10 +9,14 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from scipy import linalg
 
-from psrefract.estimators.likelihood.models import LOG_TIME_CONSTANT, stretches
-from psrefract.estimators.likelihood.restricted import Likelihood
+from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.recipes import SCREENED
 from psrefract.estimators.likelihood.sample import Places
-from psrefract.estimators.likelihood.terms import BANDWIDTH, TIME
+from psrefract.estimators.likelihood.terms.screen import (
+    BANDWIDTH,
+    LOG_TIME_CONSTANT,
+    TIME,
+)
 from psrefract.files.plotting.limits import limits, well_measured
 from psrefract.files.plotting.style import (
     BLACK,
@@ -21,6 +26,8 @@ from psrefract.files.plotting.style import (
     GREY,
     ORANGE,
     PAGE_WIDTH,
+    PURPLE,
+    SKY,
     VERMILION,
 )
 from psrefract.pulsar.fit.analysis import Analysis
@@ -28,7 +35,7 @@ from psrefract.pulsar.fit.report import SCINTILLATION_TIME, screen_values
 from psrefract.units import MHZ, NS, PC_PER_CM3, US, Floats
 
 SIZE = PAGE_WIDTH, 8.2
-_MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE)
+_MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE, PURPLE, SKY)
 _MOST_BANDS, _GRID = 4, 9
 
 
@@ -67,7 +74,7 @@ def _draw_delays(axes: Axes, analysis: Analysis) -> None:
         rows = sample.channels == channel
         mjds, frequency = sample.mjds[rows], np.median(sample.frequencies[rows])
         dates = np.linspace(mjds.min(), mjds.max(), 500)
-        curve = best.correction.delays(
+        curve = best.conditioned.delays(
             Places.of(dates, np.full(len(dates), frequency), sample.position)
         )
         seen.append(values[rows] - np.median(values[rows]))
@@ -87,7 +94,7 @@ def _draw_delays(axes: Axes, analysis: Analysis) -> None:
 def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
     mjds, best = analysis.cells.mjds, analysis.outcomes[analysis.recommended]
     good = well_measured(best.series.errors)
-    for (name, outcome), colour in zip(analysis.outcomes.items(), _MODEL_COLOURS, strict=True):
+    for (name, outcome), colour in zip(analysis.outcomes.items(), cycle(_MODEL_COLOURS)):
         series, chosen = outcome.series, outcome is best
         axes.errorbar(
             mjds,
@@ -179,9 +186,9 @@ def _deviances(analysis: Analysis, bandwidths: Floats, days: Floats) -> Floats:
 
     They follow it as they do near the maximum, so the surface is exact only there.
     """
-    optimum, prefix = analysis.fitted.optima["dm_screen"], analysis.strongest
-    model, parts = optimum.model, stretches(analysis.fitted.sample)
-    picks = np.array([model.direction({prefix + name: 1}) for name in (BANDWIDTH, TIME)])
+    optimum, screen = analysis.fitted.optima[SCREENED], analysis.strongest
+    model, parts = optimum.model, analysis.fitted.sample.stretches()
+    picks = np.array([model.direction({each.name: 1}) for each in (screen.bandwidth, screen.time)])
     follow = optimum.covariance @ picks.T @ linalg.inv(picks @ optimum.covariance @ picks.T)
     grid = np.full(days.shape, np.inf)
     for row, column in np.ndindex(grid.shape):
@@ -190,7 +197,7 @@ def _deviances(analysis: Analysis, bandwidths: Floats, days: Floats) -> Floats:
             point = np.clip(optimum.point + others @ change, *model.bounds)
             with suppress(linalg.LinAlgError):
                 deviance = sum(
-                    Likelihood(model.terms, model.values(point), each).deviance for each in parts
+                    Conditioned(model, model.values(point), each).deviance for each in parts
                 )
                 grid[row, column] = min(grid[row, column], deviance)
     excess: Floats = grid - grid.min()

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, replace
 
 from psrefract.errors import PsrefractError, check_number
-from psrefract.estimators.likelihood.models import Scintillation
+from psrefract.estimators.likelihood.terms.screen import Scintillation
 from psrefract.pulsar.fit.analysis import Analysis, analyse
 from psrefract.toas.residuals import Residuals
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from psrefract.estimators.likelihood.models import LOG_TIME, STANDARD, scintillation_time
-from psrefract.estimators.likelihood.terms import BANDWIDTH, TIME
+from psrefract.estimators.likelihood.recipes import SCREENED, STANDARD
+from psrefract.estimators.likelihood.terms.screen import BANDWIDTH, TIME
 from psrefract.pulsar.fit.analysis import DETECTION, Analysis
 from psrefract.pulsar.tables import Row
 from psrefract.units import NS
@@ -40,14 +40,16 @@ def parameter_rows(analysis: Analysis) -> Iterator[Row]:
 
 def screen_values(analysis: Analysis) -> dict[str, tuple[float, float, float]]:
     """The strongest Kolmogorov screen's bandwidth and times, each with its 68% interval."""
-    optimum, prefix = analysis.fitted.optima["dm_screen"], analysis.strongest
-    bandwidth, days = (optimum.values[prefix + name] for name in (BANDWIDTH, TIME))
-    time = scintillation_time(optimum.values, prefix)
-    factor = math.exp(optimum.sigma({prefix + name: weight for name, weight in LOG_TIME.items()}))
+    optimum, screen = analysis.fitted.optima[SCREENED], analysis.strongest
+    bandwidth, days = screen.bandwidth.name, screen.time.name
+    time, factor = (
+        screen.scintillation_time(optimum.values),
+        math.exp(optimum.sigma(screen.log_time)),
+    )
     return {
-        BANDWIDTH: (bandwidth, *optimum.interval(prefix + BANDWIDTH)),
+        BANDWIDTH: (optimum.values[bandwidth], *optimum.interval(bandwidth)),
         SCINTILLATION_TIME: (time, time / factor, time * factor),
-        TIME: (days, *optimum.interval(prefix + TIME)),
+        TIME: (optimum.values[days], *optimum.interval(days)),
     }
 
 
@@ -100,7 +102,7 @@ def _choice(analysis: Analysis) -> str:
         if scatter > 0
     )
     return (
-        f"We fitted four models of the ISM to {len(cells.epochs)} TOAs"
+        f"We fitted {len(outcomes)} models of the ISM to {len(cells.epochs)} TOAs"
         f"{_of_pulsar(analysis)}, in {len(cells.mjds)} epochs of up to {analysis.window_days:g} d "
         f"that span {np.ptp(cells.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
         f"{name} is preferred in deviance {margins}. It leaves t_inf with a scatter of "
@@ -145,8 +147,9 @@ def _measured(analysis: Analysis) -> str:
         return (
             f" The measured scintillation ({values}) guided the fit, and the timing agrees with it."
         )
-    found = analysis.fitted.optima["dm_screen"].values
-    bandwidth, time = found[BANDWIDTH], scintillation_time(found)
+    found = analysis.fitted.optima[SCREENED]
+    timed, _measured = found.model.screens
+    bandwidth, time = found.values[timed.bandwidth.name], timed.scintillation_time(found.values)
     return (
         f" The timing disagrees with the measured scintillation ({values}): it prefers "
         f"{bandwidth:.2g} MHz and {time:.0f} s. So the measured screen was fitted as a second one."

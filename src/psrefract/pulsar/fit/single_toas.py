@@ -22,7 +22,7 @@ def chromatic_delays(analysis: Analysis, model_name: str) -> Floats:
     cells, outcome = analysis.cells, analysis.outcomes[model_name]
     toas = cells.residuals
     places = Places.of(toas.mjds, toas.frequencies, toas.pulsar.position)
-    delays = outcome.correction.delays(places)
+    delays = outcome.conditioned.delays(places)
     left = toas.values - outcome.series.t_inf[cells.epochs] - delays
     for channel in range(len(cells.frequencies)):
         rows = cells.channels == channel

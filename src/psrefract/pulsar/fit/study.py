@@ -7,9 +7,10 @@ import textwrap
 import numpy as np
 
 from psrefract.delays.covariance import KOLMOGOROV, REFERENCE
-from psrefract.estimators.likelihood.models import scintillation_time
-from psrefract.estimators.likelihood.processes import LAG
-from psrefract.estimators.likelihood.terms import BANDWIDTH
+from psrefract.estimators.likelihood.recipes import PLAIN, SCREENED
+from psrefract.estimators.likelihood.terms.dm import DM_RMS
+from psrefract.estimators.likelihood.terms.process import LAG
+from psrefract.estimators.likelihood.terms.screen import BANDWIDTH
 from psrefract.messages import warn
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.campaign import Campaign, campaign_of
@@ -30,7 +31,7 @@ def study_text(analysis: Analysis) -> str:
     else:
         distance = "1  # assumed. It sets only how much the Earth's orbit moves the sight line."
     longitude, latitude = np.degrees(pulsar.position or (0, np.pi / 4))
-    found = analysis.outcomes["dm_screen"].correction.wind_density
+    found = analysis.outcomes[SCREENED].conditioned.correction.steady["wind"]
     wind = np.clip(found, 0, _DENSEST_WIND)
     origin = "as fitted" if wind == found else f"assumed, as the fit's {found:.3g} is not credible"
     rare = f"    # Left out as seldom used: {_listed(setup.rare / GHZ, '.3f', 10_000)} GHz.\n"
@@ -85,21 +86,21 @@ def _medium(analysis: Analysis) -> tuple[str, str]:
     """A name for the medium that says where it came from, and the screen and the extra DM."""
     found, optima, measured = screen_values(analysis), analysis.fitted.optima, analysis.measured
     bandwidth, time = found[BANDWIDTH][0], found[SCINTILLATION_TIME][0]
-    dm, origin = optima["dm_screen"].values, "The screen was fitted to the timing."
-    extra = dm["dm_rms_100_days_pc_cm3"]
+    dm, origin = optima[SCREENED].values, "The screen was fitted to the timing."
+    extra = dm[DM_RMS]
     if not analysis.detected:
         origin = "No screen was detected, so this is assumed: the likeliest that the timing allows."
-    if not analysis.detected and measured.priors():
+    if not analysis.detected and measured:
         origin = "No screen was detected, so this is the measured scintillation."
         if not (measured.bandwidth_mhz and measured.time_s):
             origin += " What was not measured is assumed, from the fit."
         bandwidth, time = measured.bandwidth_mhz or bandwidth, measured.time_s or time
-        dm = optima["dm"].values
-        extra = np.sqrt(max(dm["dm_rms_100_days_pc_cm3"] ** 2 - _dm_of_screen(time) ** 2, 0))
+        dm = optima[PLAIN].values
+        extra = np.sqrt(max(dm[DM_RMS] ** 2 - _dm_of_screen(time) ** 2, 0))
     elif analysis.fitted.disagrees:
         origin += "\n# A study has one screen, so only the DM of the weaker is kept, in extra_dm."
-        other = "" if analysis.strongest else "second_"
-        extra = np.hypot(extra, _dm_of_screen(scintillation_time(dm, other)))
+        (other,) = set(optima[SCREENED].model.screens) - {analysis.strongest}
+        extra = np.hypot(extra, _dm_of_screen(other.scintillation_time(dm)))
     whole = measured.bandwidth_mhz and measured.time_s
     return "fitted" if analysis.detected else "measured" if whole else "assumed", (
         f"# {origin}\n"

@@ -1,26 +1,15 @@
-"""The restricted likelihood: that of what the constants and the timing model cannot fit."""
+"""The solver for a dense covariance, with some columns projected out."""
 
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 from scipy import linalg
 from scipy.linalg import blas, lapack
 
-from psrefract.estimators.likelihood.sample import Sample
-from psrefract.estimators.likelihood.terms import Slopes, Term, Values
 from psrefract.units import Floats, Integers
 
 
-def covariance_of(
-    terms: Sequence[Term], values: Values, sample: Sample
-) -> tuple[Floats, list[Slopes]]:
-    """The covariance of the cells in units of their errors, and each term's derivatives."""
-    total = sample.outliers @ sample.outliers.T
-    return total, [term.add(total, values, sample) for term in terms]
-
-
-class Projected:
+class ProjectedSolver:
     """Data and their covariance K, with some orthonormal columns projected out.
 
     It overwrites K, and raises ``LinAlgError`` if what is left of it is not positive.
@@ -68,17 +57,3 @@ def _projected(matrix: Floats, free: Floats, rest: float) -> Floats:
     update = product - free @ ((free.T @ product + rest * np.eye(free.shape[1])) / 2)
     lower: Floats = blas.dsyr2k(-1.0, free, update, 1.0, matrix, lower=True, overwrite_c=True)
     return lower
-
-
-class Likelihood(Projected):
-    """A model's likelihood at one point, for one sample."""
-
-    def __init__(self, terms: Sequence[Term], values: Values, sample: Sample) -> None:
-        covariance, self._slopes = covariance_of(terms, values, sample)
-        super().__init__(covariance, sample.free, sample.values / sample.errors)
-
-    def derivatives(self) -> tuple[Floats, Floats]:
-        """The deviance's gradient, and the average information, which stands in for its Hessian."""
-        pairs = [pair for slopes in self._slopes for pair in slopes(self.precision, self.weighted)]
-        traces, vectors = (np.array(column) for column in zip(*pairs, strict=True))
-        return traces - vectors @ self.weighted, vectors @ self.precision @ vectors.T

@@ -1,0 +1,90 @@
+"""A model at one point, given the data: its likelihood, its predictions and their errors."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from psrefract.delays.covariance import Quantity
+from psrefract.estimators.likelihood.correction import Correction, correct
+from psrefract.estimators.likelihood.model import Model
+from psrefract.estimators.likelihood.sample import Places, Sample
+from psrefract.estimators.likelihood.solver import ProjectedSolver
+from psrefract.estimators.likelihood.terms.term import REMOVED, Slopes, Values
+from psrefract.estimators.per_epoch.weights import PIVOT
+from psrefract.units import DISPERSION, Floats
+
+
+@dataclass(frozen=True)
+class Conditioned:
+    """Each answer is worked out when it is first asked for. Times are in seconds.
+
+    The likelihood is the restricted one: that of what the constants and the timing model cannot
+    fit. The delays are predicted with t_∞ free at every epoch, so that none of an achromatic signal
+    goes into them. Only ``deviance``, ``derivatives`` and ``solver`` leave a large matrix behind.
+    """
+
+    model: Model
+    values: Values
+    sample: Sample
+
+    @property
+    def solver(self) -> ProjectedSolver:
+        """The factorised covariance. Asking for it raises ``LinAlgError`` if it is not positive."""
+        return self._solved[0]
+
+    @property
+    def deviance(self) -> float:
+        """−2 ln L, less a constant."""
+        return self.solver.deviance
+
+    def derivatives(self) -> tuple[Floats, Floats]:
+        """The deviance's gradient, and the average information, which stands in for its Hessian."""
+        solver, of_terms = self._solved
+        precision, weighted = solver.precision, solver.weighted
+        pairs = [pair for slopes in of_terms for pair in slopes(precision, weighted)]
+        traces, vectors = (np.array(column) for column in zip(*pairs, strict=True))
+        return traces - vectors @ weighted, vectors @ precision @ vectors.T
+
+    @cached_property
+    def held_out_deviance(self) -> float:
+        """The sum over observations of the deviance of each, given all those at other times."""
+        return self._solve()[0].held_out_deviance(self.sample.instants)
+
+    @cached_property
+    def correction(self) -> Correction:
+        """t_∞ at every epoch, with its errors."""
+        return correct(self.model, self.values, self.sample)
+
+    def delays(self, at: Places) -> Floats:
+        """The likeliest chromatic delay at some places, with the steady solar wind's."""
+        return self._with_wind("delay", at)
+
+    def columns(self, mjds: Floats) -> Floats:
+        """The likeliest electron column at some dates, about its mean."""
+        at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
+        delays = self._with_wind("dispersion", at)
+        columns: Floats = (delays - delays.mean()) * PIVOT**2 / DISPERSION
+        return columns
+
+    def log_fluxes(self) -> Floats:
+        """The likeliest ln flux of each cell, from the timing alone."""
+        at = self.sample.places
+        return sum(self._parts("flux", at, self._solve()[0].weighted), np.zeros(len(at.dates)))
+
+    def _with_wind(self, quantity: Quantity, at: Places) -> Floats:
+        wind = self.correction.steady["wind"] * at.wind
+        return sum(self._parts(quantity, at, self.correction.weighted), wind)
+
+    def _parts(self, quantity: Quantity, at: Places, weighted: Floats) -> list[Floats]:
+        terms = self.model.only(*REMOVED).terms
+        return [term.predict(self.values, at, self.sample, weighted, quantity) for term in terms]
+
+    @cached_property
+    def _solved(self) -> tuple[ProjectedSolver, list[Slopes]]:
+        return self._solve()
+
+    def _solve(self) -> tuple[ProjectedSolver, list[Slopes]]:
+        sample = self.sample
+        covariance, slopes = self.model.covariance(self.values, sample)
+        return ProjectedSolver(covariance, sample.free, sample.values / sample.errors), slopes

@@ -1,0 +1,125 @@
+"""The best point of every model. Each search starts from those of simpler models."""
+
+from collections import ChainMap
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from psrefract.estimators.likelihood.model import Model
+from psrefract.estimators.likelihood.outliers import discount_outliers
+from psrefract.estimators.likelihood.recipes import PLAIN, RECIPES, SCREENED, STANDARD, common_terms
+from psrefract.estimators.likelihood.sample import Sample
+from psrefract.estimators.likelihood.search import Optimum, best_of, likeliest, maximise
+from psrefract.estimators.likelihood.terms.screen import Scintillation, ScreenProcess
+from psrefract.estimators.likelihood.terms.term import Role, Term, Values
+from psrefract.messages import numbered, working
+
+#: The timing disagrees with the measured scintillation if that costs it this much deviance.
+_DISAGREEMENT = 9.0
+
+
+@dataclass(frozen=True)
+class Fitted:
+    """The best point of each model."""
+
+    #: With its outliers discounted.
+    sample: Sample
+    optima: dict[str, Optimum]
+    #: A screen with no other process, which is what predicts the flux.
+    screen_alone: Optimum
+
+    @property
+    def disagrees(self) -> bool:
+        """Whether the timing needs a screen other than the one whose scintillation was measured."""
+        return len(self.optima[SCREENED].model.screens) > 1
+
+
+def fit_models(sample: Sample, receivers: Sequence[str], measured: Scintillation) -> Fitted:
+    """Find the outliers under the standard model, and then fit every model with them discounted."""
+    common = common_terms(sample, receivers)
+    sample, optima = _fit_without_outliers(sample, common)
+    for name in (name for name in RECIPES if name not in optima):
+        with working(f"fitting {name}"):
+            optima[name] = _fit(name, common, optima, sample)
+            if name == SCREENED and measured:
+                optima[name] = _guided(optima[name], measured, sample)
+    with working("fitting a screen alone"):
+        screen, known = ScreenProcess(), optima[STANDARD].values
+        starts = [{**known, **start} for start in screen.starts(sample, optima[PLAIN].values)]
+        alone = best_of(Model([*common, screen]), starts, sample.stretches(), keep=1)
+    with working(f"checking {STANDARD}"):
+        optima[STANDARD] = _improved(optima[STANDARD], optima, sample)
+    if len(sample.stretches()) > 1:
+        with working("fitting the whole span"):
+            for name in numbered(optima, len(optima), "fitting the whole span: model"):
+                optima[name] = maximise(optima[name].model, optima[name].values, [sample], steps=4)
+    return Fitted(sample, optima, alone)
+
+
+def _fit_without_outliers(
+    sample: Sample, common: Sequence[Term]
+) -> tuple[Sample, dict[str, Optimum]]:
+    """The sample with its outliers discounted, and the plain and the standard model on that."""
+
+    def from_nothing(sample: Sample) -> tuple[Optimum, Optimum]:
+        plain = _fit(PLAIN, common, {}, sample)
+        return plain, _fit(STANDARD, common, {PLAIN: plain}, sample)
+
+    with working(f"fitting {PLAIN} and {STANDARD}"):
+        plain, standard = from_nothing(sample)
+    with working("looking for outliers"):
+        sample, standard = discount_outliers(sample, standard)
+        if sample.outliers.size:  # they may have led the first search astray
+            plain, afresh = from_nothing(sample)
+            standard = likeliest([standard, afresh])
+        plain = maximise(plain.model, standard.values, sample.stretches())
+    return sample, {PLAIN: plain, STANDARD: standard}
+
+
+def _fit(
+    name: str, common: Sequence[Term], optima: Mapping[str, Optimum], sample: Sample
+) -> Optimum:
+    """Follow a recipe. The model also keeps any second screen that an earlier one has gained."""
+    recipe = RECIPES[name]
+    earlier, terms = [optima[each] for each in recipe.after], [*common, *recipe.terms]
+    gained = [screen for each in earlier for screen in each.model.screens[1:]]
+    starts = list(_starts(terms, earlier, sample))
+    return best_of(Model([*terms, *gained]), starts, sample.stretches())
+
+
+def _starts(terms: Sequence[Term], earlier: Sequence[Optimum], sample: Sample) -> Iterator[Values]:
+    """Each earlier model leads in turn, with the others' terms weakened. New terms offer theirs."""
+    known = dict(ChainMap(*(each.values for each in earlier)))
+    fitted = {name for each in earlier for name in each.model.names}
+    offers = [term.starts(sample, known) for term in terms if term.name not in fitted]
+    leads = []
+    for leader in earlier:
+        rivals = (term for term in terms if term.name in fitted - leader.model.names)
+        leads.append([*(term.weakened(known) for term in rivals), leader.values, known])
+    for lead, choice in product(leads or [[]], product(*offers)):
+        yield {name: x for values in reversed([*choice, *lead]) for name, x in values.items()}
+
+
+def _guided(free: Optimum, measured: Scintillation, sample: Sample) -> Optimum:
+    """A model's screen in the light of the measured scintillation.
+
+    If the two disagree, the sight line has more than one screen, and the measured one is fitted as
+    a second.
+    """
+    parts, screen = sample.stretches(), ScreenProcess(measured=measured)
+    model = Model([screen if term.role is Role.SCREEN else term for term in free.model.terms])
+    guided = best_of(
+        model, [free.values, {**free.values, **screen.as_measured(free.values)}], parts
+    )
+    if guided.cost - free.cost < _DISAGREEMENT:
+        return guided
+    second = ScreenProcess("second_", measured=measured)
+    start = {**free.values, **second.as_measured(free.values)}
+    return maximise(Model([*free.model.terms, second]), start, parts)
+
+
+def _improved(standard: Optimum, optima: Mapping[str, Optimum], sample: Sample) -> Optimum:
+    """A larger model's search may find better values of these terms. That is no evidence for it."""
+    larger = (each for each in optima.values() if each.model.names > standard.model.names)
+    again = (maximise(standard.model, each.values, sample.stretches()) for each in larger)
+    return likeliest([standard, *again])

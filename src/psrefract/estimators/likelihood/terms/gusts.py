@@ -1,0 +1,26 @@
+"""The gusts of the solar wind. Its steady part is one of a sample's constants."""
+
+import numpy as np
+
+from psrefract.estimators.likelihood.sample import Places
+from psrefract.estimators.likelihood.terms.process import Process, lags
+from psrefract.estimators.likelihood.terms.term import Parameter, Role, Values
+from psrefract.units import Floats
+
+#: In days: how long a gust lasts.
+_DURATION = 2.0
+
+
+class Gusts(Process):
+    """Changes of the wind's density at 1 au."""
+
+    name, role = "wind_gusts", Role.DISPERSIVE
+    parameters = (Parameter("wind_gusts_cm3", 1e-3, 1e3, start=1),)
+
+    def shape(self, values: Values, at: Places) -> Floats:
+        """The delay of their rms density."""
+        return values["wind_gusts_cm3"] * at.wind
+
+    def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
+        """An exponential decay."""
+        return np.exp(-lags(rows, columns) / _DURATION)
