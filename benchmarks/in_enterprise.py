@@ -24,8 +24,9 @@ from psrefract.estimators.likelihood.sample import Places
 from psrefract.estimators.likelihood.terms.power_law import CHROMATIC_HARMONICS
 from psrefract.estimators.series.scatter import scatter
 from psrefract.estimators.series.statistics import timing_terms
+from psrefract.pulsar.fit.analysis import analyse
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
-from psrefract.pulsar.fit.options import Options
+from psrefract.pulsar.fit.options import FitOptions
 from psrefract.pulsar.grid import Cells
 from psrefract.toas.load import load_data
 from psrefract.toas.residuals import Pulsar, Residuals
@@ -140,10 +141,11 @@ def judge(data: Path) -> None:
     """The greatest likelihood of each model in enterprise, and its t_∞, beside those of the fit."""
     for toas in pulsars(data):
         start = time.process_time()
-        analysis = Options(window_days=6.5).analyse(toas)
+        analysis = analyse(toas, FitOptions(window_days=6.5))
         print(f"{toas.pulsar.name}: our four models take {time.process_time() - start:.0f} s")
         for kind in ("dm_chromatic", "dm_screen"):
-            noise = noise_dictionary(analysis, kind)
+            found = noise_dictionary(analysis, kind)
+            noise = {f"{toas.pulsar.name}_{key}": value for key, value in found.items()}
             start = time.process_time()
             best, deviance = likeliest(
                 array_of(model_of(kind), pulsar_of(toas, design_of(toas)), noise), noise

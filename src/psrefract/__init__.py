@@ -12,7 +12,8 @@ from psrefract.version import __version__
 if TYPE_CHECKING:
     from psrefract.pulsar.enterprise.covariance import screen_covariance
     from psrefract.pulsar.enterprise.signal import enterprise_signal
-    from psrefract.pulsar.fit.run import Fit, fit
+    from psrefract.pulsar.fit.result import Fit
+    from psrefract.pulsar.fit.run import fit
     from psrefract.pulsar.mitigate.run import mitigate
     from psrefract.study.load import Study, load_study
     from psrefract.study.simulate import simulate
@@ -35,7 +36,7 @@ __all__ = [
 
 # Imported on first use, so that a workflow job pays only for the modules that it needs.
 _HOMES = {
-    "Fit": "psrefract.pulsar.fit.run",
+    "Fit": "psrefract.pulsar.fit.result",
     "enterprise_signal": "psrefract.pulsar.enterprise.signal",
     "fit": "psrefract.pulsar.fit.run",
     "load_residuals": "psrefract.toas.load",

@@ -19,7 +19,7 @@ from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
 from psrefract.estimators.spectral.table import ESTIMATORS, Estimator
 from psrefract.pulsar.grid import Cells
 from psrefract.pulsar.mitigate.figure import draw_series
-from psrefract.pulsar.mitigate.request import mitigate
+from psrefract.pulsar.mitigate.run import every_series
 from psrefract.toas.residuals import Residuals
 
 TOY, PLAIN = ("free_dm", "toy"), ("2_term", "formal")
@@ -67,7 +67,7 @@ def test_real_data_get_it(tmp_path):
     frequencies, mjds = np.meshgrid(PULSAR["frequencies_ghz"], 60000 + 20.0 * np.arange(70))
     values, errors = np.random.default_rng(0).normal(0, 1e-7, mjds.size), np.full(mjds.size, 1e-7)
     cells = Cells.of(Residuals(mjds.ravel(), 1e9 * frequencies.ravel(), values, errors), 0.5)
-    fits = mitigate(cells, load_study(STUDY), tiny_case())
+    fits = every_series(cells, load_study(STUDY), tiny_case())
     t_inf = {(fit.model, fit.weighting): fit.t_inf - fit.t_inf.mean() for fit in fits}
     np.testing.assert_allclose(t_inf[TOY], t_inf[PLAIN], rtol=0, atol=1e-10)
     with kept_figures() as figures:

@@ -130,7 +130,7 @@ def test_a_disagreement_with_it_is_reported_and_leaves_the_screen_alone(table, r
     found = other.parameters.query("model == 'dm_screen'").set_index("parameter")["value"]
     seconds = found[f"second_{BANDWIDTH}"] * found["second_refractive_time_days"] * 86400 / 1400
     dm = (8.64e6 / seconds) ** (5 / 6) / (2 * np.pi * 1.4e9) / (4.149e-3 / 1.4**2)
-    (pulsar,) = yaml.safe_load(study_text(other._analysis))["pulsars"].values()
+    (pulsar,) = yaml.safe_load(study_text(other._analysis, "P"))["pulsars"].values()
     expected = np.hypot(dm, found["dm_rms_100_days_pc_cm3"])
     assert pulsar["extra_dm"]["rms_100_days_pc_cm3"] == pytest.approx(expected, rel=0.01)
 

@@ -65,7 +65,7 @@ def test_dm1_is_in_the_dm_series(tmp_path):
 
 
 def test_cmx_is_in_the_residuals():
-    toas = load_data(CASES / "cmx/a.par", CASES / "cmx/a.tim").residuals
+    toas = load_data((CASES / "cmx/a.par", CASES / "cmx/a.tim")).residuals
     lowest = toas.values[toas.frequencies == 400e6]
     expected = 50 * np.sin(np.arange(12)) / 2.41e-4 / 400**4
     np.testing.assert_allclose(lowest - lowest[0], expected, rtol=0, atol=1e-9)
@@ -73,5 +73,5 @@ def test_cmx_is_in_the_residuals():
 
 @pytest.mark.parametrize("name", ["global_efac", "sigma_in_tim", "t2efac_in_tim"])
 def test_the_errors_are_a_microsecond(name):
-    toas = load_data(CASES / name / "a.par", CASES / name / "a.tim").residuals
+    toas = load_data((CASES / name / "a.par", CASES / name / "a.tim")).residuals
     np.testing.assert_allclose(toas.errors, np.full(48, 1e-6))

@@ -9,6 +9,7 @@ from in_process import command
 from saving import save
 
 from psrefract import PsrefractWarning
+from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.residuals import read_pair
 
 PAR = """\
@@ -34,7 +35,7 @@ def read(tmp_path, delays, par=PAR, **options):
         for day, mhz, delay, new in zip(DAYS, MEGAHERTZ, delays.tolist(), LATER, strict=True)
     ]
     tim = save(tmp_path, "a.tim", "FORMAT 1\n" + "".join(lines))
-    return read_pair(save(tmp_path, "a.par", par), tim, **options)
+    return read_pair(save(tmp_path, "a.par", par), tim, ReadOptions(**options))
 
 
 def test_a_refit_takes_the_timing_errors_and_leaves_the_dm(tmp_path):

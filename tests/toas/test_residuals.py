@@ -11,6 +11,7 @@ from saving import save
 from psrefract import PsrefractError, PsrefractWarning
 from psrefract.pulsar.grid import Cells
 from psrefract.pulsar.per_epoch import fit_model
+from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.residuals import read_pair
 from psrefract.units import PC_PER_CM3
 
@@ -39,7 +40,7 @@ def residuals_of(
         for day, mhz, delay, flag in zip(DAYS, MEGAHERTZ, delays, flags, strict=True)
     ]
     tim = save(tmp_path, "a.tim", f"FORMAT 1\n{commands}" + "".join(lines))
-    return read_pair(save(tmp_path, "a.par", par), tim, **options).residuals
+    return read_pair(save(tmp_path, "a.par", par), tim, ReadOptions(**options)).residuals
 
 
 def assert_same_but_for_a_constant(values, expected):
@@ -204,7 +205,7 @@ def test_two_time_offsets_are_ambiguous(tmp_path):
 )
 def test_tcb_is_converted(tmp_path, lines, rate):
     tim = save(tmp_path, "a.tim", "FORMAT 1\nx.ar 800 55000 1 @\nx.ar 1400 55000 1 @\n")
-    model = read_pair(save(tmp_path, "a.par", PAR + lines), tim).solution.model
+    model = read_pair(save(tmp_path, "a.par", PAR + lines), tim, ReadOptions()).solution.model
     assert float(model.F0.value / 200 - 1) == pytest.approx(rate, abs=1e-15)
 
 
@@ -265,7 +266,7 @@ def test_dm_follows_the_published_series(observatories, name, correlation):
     stem = f"{name}_NANOGrav_12yv4"
     files = observatories / f"par/{stem}.wb.gls.par", observatories / f"tim/{stem}.wb.tim"
     with pytest.warns(PsrefractWarning, match="fitted with DE436"):
-        toas = read_pair(*files, ephemeris="DE421").residuals
+        toas = read_pair(*files, ReadOptions(ephemeris="DE421")).residuals
     published = np.loadtxt(observatories / "dmx" / f"{stem}.dmx", usecols=(1, 3, 4))
     ranges = pd.IntervalIndex.from_arrays(published[:, 1], published[:, 2])
     # The published series gives the back ends of one receiver the same constant. With their own,

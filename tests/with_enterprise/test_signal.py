@@ -10,8 +10,9 @@ from tutorial import follow
 
 import psrefract
 from psrefract.estimators.series.statistics import timing_terms
+from psrefract.pulsar.fit.analysis import analyse
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
-from psrefract.pulsar.fit.options import Options
+from psrefract.pulsar.fit.options import FitOptions
 from psrefract.toas.frames import residuals_of
 from psrefract.toas.load import load_data
 from psrefract.toas.residuals import Pulsar
@@ -116,7 +117,8 @@ def test_the_noise_dictionary_is_near_the_peak_of_enterprises_likelihood():
     table["system"] = np.where(table["frequency_mhz"] < 1000, "low", "high")
     table.attrs["name"] = "P"
     toas = residuals_of(table)
-    noise = noise_dictionary(Options().analyse(toas), "dm_chromatic")
+    found = noise_dictionary(analyse(toas, FitOptions()), "dm_chromatic")
+    noise = {f"P_{key}": value for key, value in found.items()}
     array = array_of(model_of("dm_chromatic"), pulsar_of(toas, design_of(toas)), noise)
     peak = array.get_lnlikelihood(noise)
     for name in ("P_dm_gp_log10_A", "P_chrom_gp_log10_A"):

@@ -1,10 +1,10 @@
 # A whole array: psrefract fit for each of the study's observations.
 
-from psrefract.pulsar.fit.files import CORRECTED, FILES
+from psrefract.pulsar.fit.files import files_of_fit
 from psrefract.workflow.array import COMPLETE, FOLDER, GATHERED, LOG
 
 SHOWN = {"fit.png": "figure", "summary.txt": "summary", "models.csv": "models"}
-FIT = {name: f"{FOLDER}/{name}" for name in FILES + CORRECTED}
+FIT = {name: f"{FOLDER}/{name}" for name in files_of_fit(pair=True)}
 for name, kind in SHOWN.items():
     FIT[name] = report(
         FIT[name],
@@ -17,7 +17,7 @@ for name, kind in SHOWN.items():
 
 rule fit_residuals:
     output:
-        [FIT[name] for name in FILES],
+        [FIT[name] for name in files_of_fit(pair=False)],
     log:
         LOG,
     wildcard_constraints:
@@ -37,7 +37,7 @@ rule fit_residuals:
 
 use rule fit_residuals as fit_toas with:
     output:
-        [FIT[name] for name in FILES + CORRECTED],
+        [FIT[name] for name in files_of_fit(pair=True)],
     wildcard_constraints:
         observation=any_of(plan.array.having("tim")),
 

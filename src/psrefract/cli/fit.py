@@ -7,7 +7,8 @@ study from which `psrefract run DIR/study.yaml strategy` makes an observing plan
 
 import argparse
 
-from psrefract.cli.shared import add_data_arguments, add_out_argument
+from psrefract.cli.shared import add_data_arguments, add_out_argument, check_out, source_in
+from psrefract.pulsar.fit.files import files_of_fit
 
 _NUMBERS = {
     "window_days": "an epoch takes the TOAs up to this long after its first (default: the shortest "
@@ -30,16 +31,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    from psrefract.pulsar.fit.options import Options
-    from psrefract.pulsar.fit.outputs import fit_to_folder
+    from psrefract.pulsar.fit.run import fit
 
-    summary = fit_to_folder(
-        arguments.first,
-        arguments.tim,
-        arguments.out,
-        Options(**{name: getattr(arguments, name) for name in _NUMBERS}),
-        ephemeris=arguments.ephemeris,
-        dialect=arguments.dialect,
-    )
-    print(f"{summary}\nThe results are in {arguments.out}", flush=True)
+    check_out(arguments, files_of_fit(pair=arguments.tim is not None))
+    options = {name: getattr(arguments, name) for name in (*_NUMBERS, "ephemeris", "dialect")}
+    result = fit(source_in(arguments), **options)
+    result.write(arguments.out)
+    print(f"{result}\n\nThe results are in {arguments.out}", flush=True)
     return 0

@@ -9,9 +9,7 @@ fitted and what could not be.
 import argparse
 from pathlib import Path
 
-from psrefract.cli.shared import add_common_arguments, add_data_arguments
-
-_OUTPUTS = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_inf.png")
+from psrefract.cli.shared import add_common_arguments, add_data_arguments, check_out, source_in
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -45,33 +43,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
-    from psrefract.files.atomic import check_outputs
-    from psrefract.files.reports import write_csv
-    from psrefract.pulsar.mitigate import report
-    from psrefract.pulsar.mitigate.figure import draw_series
-    from psrefract.pulsar.mitigate.request import Request
-    from psrefract.pulsar.tables import channel_rows, epoch_rows, t_inf_rows
-    from psrefract.study.load import load_study, tables_of
-    from psrefract.toas.load import load_data, naming
+    from psrefract.pulsar.mitigate.options import MitigateOptions
+    from psrefract.pulsar.mitigate.result import FILES
+    from psrefract.pulsar.mitigate.run import run_mitigation
+    from psrefract.toas.options import ReadOptions
 
-    study = load_study(arguments.study) if arguments.study else None
-    request = Request.of(arguments.window_days, study, arguments.pulsar, arguments.medium)
-    data = load_data(
-        arguments.first,
-        arguments.tim,
-        ephemeris=arguments.ephemeris,
-        dialect=arguments.dialect,
-        refit=arguments.refit,
-    )
-    t_inf, fitted, epochs, channels, *figures = outputs = [arguments.out / n for n in _OUTPUTS]
-    check_outputs(outputs, [*data.paths, arguments.study, *tables_of(request.study)])
-    with naming(arguments.tim or arguments.first):
-        cells, fits = request.carry_out(data.residuals)
-    write_csv(t_inf, t_inf_rows(cells, fits))
-    write_csv(fitted, report.fit_rows(cells, fits))
-    write_csv(epochs, epoch_rows(cells))
-    write_csv(channels, channel_rows(cells))
-    draw_series(cells.mjds, fits, figures)
-    print(report.summary(cells, fits, arguments.window_days))
-    print(f"The results are in {arguments.out}", flush=True)
+    check_out(arguments, FILES)
+    chosen = arguments.study, arguments.pulsar, arguments.medium
+    options = MitigateOptions(arguments.window_days, *chosen, ReadOptions.among(vars(arguments)))
+    result = run_mitigation(source_in(arguments), options)
+    result.write(arguments.out)
+    print(f"{result}\nThe results are in {arguments.out}", flush=True)
     return 0

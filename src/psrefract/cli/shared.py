@@ -1,7 +1,10 @@
 """What the commands for real data have in common: their files, a case, and a folder to write."""
 
 import argparse
+from collections.abc import Iterable
 from pathlib import Path
+
+from psrefract.files.atomic import check_outputs
 
 
 def add_out_argument(parser: argparse.ArgumentParser) -> None:
@@ -49,3 +52,14 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
         help="a solar-system ephemeris, such as DE440, in place of the par file's",
     )
     add_dialect_argument(parser)
+
+
+def source_in(arguments: argparse.Namespace) -> Path | tuple[Path, Path]:
+    """The files that ``add_data_arguments`` took."""
+    first: Path = arguments.first
+    return first if arguments.tim is None else (first, arguments.tim)
+
+
+def check_out(arguments: argparse.Namespace, files: Iterable[str]) -> None:
+    """Refuse an ``--out`` that cannot take these files now, and not after the wait."""
+    check_outputs([arguments.out / file for file in files], [arguments.first, arguments.tim])

@@ -55,7 +55,7 @@ def unwritable(path: Path, error: OSError) -> PsrefractError:
 
 def check_outputs(outputs: Iterable[Path], inputs: Iterable[Path | None]) -> None:
     """Refuse to write over a file that was read, by whatever path or link it is reached."""
-    read = [path for path in inputs if path is not None]
+    read = [path for path in inputs if path is not None and path.exists()]
     for output in outputs:
         if output.parent.exists() and not output.parent.is_dir():
             raise PsrefractError(f"{output.parent}: this is a file, but --out must name a folder.")

@@ -30,10 +30,10 @@ def with_full_paths(name: str, observation: Settings, folders: Sequence[Path]) -
     return {key: paths.get(key, observation[key]) for key in _keys() if key in observation}
 
 
-def paths_of(observation: Settings) -> tuple[Path, Path | None]:
-    """The residuals and None, or the par and the tim file."""
+def source_of(observation: Settings) -> Path | tuple[Path, Path]:
+    """The residuals, or the par and the tim file."""
     if "residuals" in observation:
-        return Path(observation["residuals"]), None
+        return Path(observation["residuals"])
     return Path(observation["par"]), Path(observation["tim"])
 
 

@@ -12,15 +12,19 @@ import pandas as pd
 from psrefract.errors import PsrefractError
 from psrefract.toas.feather import is_feather, read_feather
 from psrefract.toas.frames import frame_of, residuals_of
+from psrefract.toas.options import ReadOptions
+from psrefract.toas.par_tim.dialect import Dialect
 from psrefract.toas.par_tim.extra import require_pint
+from psrefract.toas.par_tim.tim import TimFile, read_tim
 from psrefract.toas.residuals import Residuals
 from psrefract.toas.table import read_residuals
 
-File: TypeAlias = str | os.PathLike[str]
-Source: TypeAlias = pd.DataFrame | File | tuple[File, File]
-
 if TYPE_CHECKING:
     from psrefract.toas.par_tim.solution import Solution
+
+
+File: TypeAlias = str | os.PathLike[str]
+DataSource: TypeAlias = pd.DataFrame | File | tuple[File, File]
 
 
 @dataclass(frozen=True)
@@ -28,53 +32,76 @@ class Data:
     """Residuals, and where they came from."""
 
     residuals: Residuals
+    #: Whether the parameters of their design matrix have been fitted to them.
+    refitted: bool
+    #: The files that the user named: none, one, or a par and a tim file.
+    named: Sequence[Path] = ()
     #: Every file that was read.
-    paths: Sequence[Path]
+    paths: Sequence[Path] = ()
     #: The timing model and its TOAs, if they came from a par and a tim file.
     solution: "Solution | None" = None
 
+    @contextmanager
+    def naming(self) -> Iterator[None]:
+        """Put the file's name before any error about these data."""
+        try:
+            yield
+        except PsrefractError as error:
+            if not self.named:
+                raise
+            raise PsrefractError(f"{self.named[-1]}: {error}") from None
+
+
+def files_in(source: DataSource) -> list[Path]:
+    """The files that a source names."""
+    if isinstance(source, pd.DataFrame):
+        return []
+    files = list(source) if isinstance(source, tuple | list) else [source]
+    if not 1 <= len(files) <= 2 or not all(isinstance(file, str | os.PathLike) for file in files):
+        raise PsrefractError(
+            f"The residuals must be a DataFrame, a path or (par, tim), but they are {type(source)}."
+        )
+    return list(map(Path, files))
+
 
 def load_data(
-    first: Path,
-    tim: Path | None = None,
+    source: DataSource, options: ReadOptions = ReadOptions(), *, with_design: bool = False
+) -> Data:
+    """Read a DataFrame, a table, a feather file, or a par and a tim file."""
+    if isinstance(source, pd.DataFrame):
+        options.check_unused("a DataFrame")
+        return Data(residuals_of(source), bool(source.attrs.get("refitted")))
+    first, *rest = named = files_in(source)
+    if rest:
+        require_pint()
+        from psrefract.toas.par_tim.residuals import read_pair
+
+        timed = read_pair(first, rest[0], options, with_design=with_design)
+        paths = [path.absolute() for path in timed.paths]
+        return Data(timed.residuals, options.refit, named, paths, timed.solution)
+    if first.suffix.lower() in (".par", ".tim"):
+        raise PsrefractError(f"{first}: give a par file and then a tim file.")
+    options.check_unused("a table or a feather file")
+    residuals = read_feather(first) if is_feather(first) else read_residuals(first)
+    return Data(residuals, True, named, [first.absolute()])  # a feather file's are post-fit
+
+
+def load_tim(path: Path, options: ReadOptions) -> TimFile:
+    """Read a tim file that has no par file, and see that PINT can read each of its TOAs."""
+    require_pint()
+    from psrefract.toas.par_tim.toas import check_readable
+
+    tim = read_tim(path, Dialect.chosen(options.dialect))
+    check_readable(tim.toas)
+    return tim
+
+
+def load_residuals(
+    source: DataSource,
     *,
     ephemeris: str | None = None,
     dialect: str | None = None,
     refit: bool = False,
-    with_design: bool = False,
-) -> Data:
-    """Read a table, a feather file, or a par and a tim file."""
-    if tim is not None:
-        require_pint()
-        from psrefract.toas.par_tim.residuals import read_pair
-
-        if dialect not in (None, "tempo2", "pint"):
-            raise PsrefractError(f"--dialect is {dialect!r}. It must be tempo2 or pint.")
-        timed = read_pair(
-            first, tim, ephemeris=ephemeris, dialect=dialect, refit=refit, with_design=with_design
-        )
-        return Data(timed.residuals, timed.paths, timed.solution)
-    if first.suffix.lower() in (".par", ".tim"):
-        raise PsrefractError(f"{first}: give a par file and then a tim file.")
-    for option, value in (("ephemeris", ephemeris), ("dialect", dialect), ("refit", refit)):
-        if value:
-            raise PsrefractError(
-                f"--{option} applies to a par and a tim file, not to a table or a feather file."
-            )
-    return Data(read_feather(first) if is_feather(first) else read_residuals(first), [first])
-
-
-@contextmanager
-def naming(path: Path) -> Iterator[None]:
-    """Put a file's name before any error about the data that came from it."""
-    try:
-        yield
-    except PsrefractError as error:
-        raise PsrefractError(f"{path}: {error}") from None
-
-
-def load_residuals(
-    source: Source, *, ephemeris: str | None = None, dialect: str | None = None, refit: bool = False
 ) -> pd.DataFrame:
     """Read a pulsar's timing residuals, with the ISM's changing delays left in them.
 
@@ -107,24 +134,10 @@ def load_residuals(
     >>> list(psrefract.load_residuals(table))
     ['mjd', 'frequency_mhz', 'residual_us', 'error_us', 'system', 'flux_mjy']
     """
-    if isinstance(source, pd.DataFrame):
-        if ephemeris or dialect or refit:
-            raise PsrefractError(
-                "ephemeris, dialect and refit apply to a par and a tim file, not to a DataFrame."
-            )
-        frame = frame_of(residuals_of(source))
-        frame.attrs.update(source.attrs)
-        return frame
-    files = list(source) if isinstance(source, tuple | list) else [source]
-    if not 1 <= len(files) <= 2 or not all(isinstance(file, str | os.PathLike) for file in files):
-        raise PsrefractError(
-            f"The residuals must be a DataFrame, a path or (par, tim), but they are {type(source)}."
-        )
-    first, tim = Path(files[0]), Path(files[1]) if files[1:] else None
-    data = load_data(
-        first, tim, ephemeris=ephemeris, dialect=dialect, refit=refit, with_design=True
-    )
+    data = load_data(source, ReadOptions(ephemeris, dialect, refit), with_design=True)
     frame = frame_of(data.residuals)
-    if data.residuals.design is not None:
-        frame.attrs["refitted"] = refit or not tim  # a feather file's residuals are post-fit
+    if isinstance(source, pd.DataFrame):
+        frame.attrs.update(source.attrs)
+    elif data.residuals.design is not None:
+        frame.attrs["refitted"] = data.refitted
     return frame

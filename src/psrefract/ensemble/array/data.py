@@ -14,7 +14,7 @@ import numpy as np
 from psrefract.errors import PsrefractError
 from psrefract.messages import LOG
 from psrefract.study.case import Settings
-from psrefract.study.observations import paths_of
+from psrefract.study.observations import source_of
 from psrefract.toas.load import load_data
 from psrefract.toas.par_tim.dialect import DIALECTS, Dialect
 from psrefract.toas.par_tim.lines import read_lines
@@ -27,16 +27,16 @@ _CELL = 0.1
 
 def files_of(observation: Settings) -> list[Path]:
     """Every file that a fit may read, with all that a tim file includes by either dialect."""
-    first, tim = paths_of(observation)
-    if tim is None:
-        return [first]
+    if isinstance(source := source_of(observation), Path):
+        return [source]
+    par, tim = source
     found, seen = [tim], {tim.resolve()}
     for path in found:  # the list grows as it is read
         for each in _includes(path):
             if each.resolve() not in seen:
                 seen.add(each.resolve())
                 found.append(each)
-    return [first, *found]
+    return [par, *found]
 
 
 def digest(observation: Settings) -> str:
@@ -69,12 +69,12 @@ def _quietly() -> Iterator[None]:
 
 def _places(observation: Settings) -> tuple[Floats, Floats]:
     """Each TOA's date, and its frequency in MHz, without the seconds that PINT would take."""
-    first, tim = paths_of(observation)
-    if tim is None:
+    if isinstance(source := source_of(observation), Path):
         with suppress(PsrefractError):
-            residuals = load_data(first).residuals
+            residuals = load_data(source).residuals
             return residuals.mjds, residuals.frequencies / MHZ
-    readings = (try_reading(tim, Dialect(name, "")) for name in DIALECTS if tim)
+        return np.empty(0), np.empty(0)
+    readings = (try_reading(source[1], Dialect(name, "")) for name in DIALECTS)
     toas = next((reading.toas for reading in readings if reading and reading.toas), [])
     mjds = np.array([float(toa.mjd) for toa in toas])
     return mjds, np.array([float(toa.frequency_mhz) for toa in toas])

@@ -1,6 +1,6 @@
 """One pulsar's data, fitted: from residuals to a recommended correction and a screen."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -20,6 +20,7 @@ from psrefract.estimators.likelihood.terms.screen import (
 from psrefract.estimators.likelihood.terms.term import Role
 from psrefract.messages import counted, note, numbered, warn, working
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
+from psrefract.pulsar.fit.options import FitOptions
 from psrefract.pulsar.grid import Cells
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
@@ -103,10 +104,12 @@ class Analysis:
         return min(optimum.model.screens, key=lambda screen: optimum.values[screen.bandwidth.name])
 
 
-def analyse(toas: Residuals, window_days: float | None, measured: Scintillation) -> Analysis:
+def analyse(toas: Residuals, options: FitOptions) -> Analysis:
     """Fit every model to some residuals. With no window, one is chosen that suits them."""
+    if options.position:
+        toas = replace(toas, pulsar=replace(toas.pulsar, position=options.position))
     with working("averaging the TOAs"):
-        window = joining_window(toas) if window_days is None else window_days
+        window = joining_window(toas) if options.window_days is None else options.window_days
         cells = parts_of_bands(toas, window)
         _check_size(cells)
         sample, wild = sample_of(cells)
@@ -117,7 +120,7 @@ def analyse(toas: Residuals, window_days: float | None, measured: Scintillation)
                 "--ecliptic-longitude-deg and --ecliptic-latitude-deg."
             )
         try:
-            fitted = fit_models(sample, receiver_names(cells.residuals), measured)
+            fitted = fit_models(sample, receiver_names(cells.residuals), options.measured)
             steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
             outcomes = {name: _outcome(cells, fitted, name) for name in steps}
         except np.linalg.LinAlgError:
@@ -130,7 +133,7 @@ def analyse(toas: Residuals, window_days: float | None, measured: Scintillation)
         (two_term,) = fit_model(plain, "2_term", [2], ["ism"])
         flux = predict_flux(fitted)
     analysis = Analysis(
-        cells, window, measured, fitted, outcomes, flux, Quality.of(plain, two_term)
+        cells, window, options.measured, fitted, outcomes, flux, Quality.of(plain, two_term)
     )
     _warn_of_doubts(analysis)
     return analysis

@@ -39,7 +39,7 @@ _MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE, PURPLE, SKY)
 _MOST_BANDS, _GRID = 4, 9
 
 
-def draw_fit(figure: Figure, analysis: Analysis) -> None:
+def draw_fit(figure: Figure, analysis: Analysis, pulsar: str | None) -> None:
     """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux."""
     grid = figure.add_gridspec(4, 2, height_ratios=[1.2, 1.2, 0.8, 1.3])
     places = {
@@ -59,8 +59,8 @@ def draw_fit(figure: Figure, analysis: Analysis) -> None:
         panels[name].sharex(panels["dm"])
         panels[name].tick_params(labelbottom=False)
     panels["dm"].set_xlabel("MJD (d)")
-    if name := analysis.cells.residuals.pulsar.name or "":
-        figure.suptitle(name, parse_math=False)
+    if pulsar:
+        figure.suptitle(pulsar, parse_math=False)
 
 
 def _draw_delays(axes: Axes, analysis: Analysis) -> None:

@@ -26,7 +26,10 @@ _HELD = 0.003
 
 
 def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
-    """A model's parameters, for the TOAs' errors as they were before any EFAC or EQUAD."""
+    """A model's parameters, for the TOAs' errors as they were before any EFAC or EQUAD.
+
+    The keys lack the pulsar's name, which enterprise puts before each.
+    """
     toas, fitted = analysis.cells.residuals, analysis.fitted
     stated = toas.errors if toas.stated_errors is None else toas.stated_errors
     cells = replace(analysis.cells, residuals=replace(toas, errors=stated))
@@ -61,8 +64,7 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
         named[_key(system, "efac")] = efac
         named[_key(system, "log10_t2equad")] = np.log10(equad * NS / efac)
         named[_key(system, "log10_ecorr")] = np.log10(ecorr * NS)
-    pulsar = toas.pulsar.name or "pulsar"
-    return {f"{pulsar}_{name}": float(value) for name, value in sorted(named.items())}
+    return {name: float(value) for name, value in sorted(named.items())}
 
 
 def _white_noise(systems: Texts) -> list[Term]:

@@ -1,12 +1,10 @@
 """What a user may tell a fit, beside the data."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from psrefract.errors import PsrefractError, check_number
 from psrefract.estimators.likelihood.terms.screen import Scintillation
-from psrefract.pulsar.fit.analysis import Analysis, analyse
-from psrefract.toas.residuals import Residuals
 
 _RANGES = {
     "window_days": (0, math.inf),
@@ -18,7 +16,7 @@ _RANGES = {
 
 
 @dataclass(frozen=True)
-class Options:
+class FitOptions:
     """The options of ``psrefract fit``. They are checked before any data are read."""
 
     window_days: float | None = None
@@ -36,13 +34,14 @@ class Options:
                 "Give both --ecliptic-longitude-deg and --ecliptic-latitude-deg, or neither."
             )
 
-    def analyse(self, toas: Residuals) -> Analysis:
-        """Fit some residuals. A position that is given replaces their own."""
-        if self.ecliptic_longitude_deg is not None and self.ecliptic_latitude_deg is not None:
-            position = (
-                math.radians(self.ecliptic_longitude_deg),
-                math.radians(self.ecliptic_latitude_deg),
-            )
-            toas = replace(toas, pulsar=replace(toas.pulsar, position=position))
-        measured = Scintillation(self.scintillation_bandwidth_mhz, self.scintillation_time_s)
-        return analyse(toas, self.window_days, measured)
+    @property
+    def position(self) -> tuple[float, float] | None:
+        """In radians. It replaces any that the data have."""
+        if self.ecliptic_longitude_deg is None or self.ecliptic_latitude_deg is None:
+            return None
+        return math.radians(self.ecliptic_longitude_deg), math.radians(self.ecliptic_latitude_deg)
+
+    @property
+    def measured(self) -> Scintillation:
+        """The scintillation that the user has measured."""
+        return Scintillation(self.scintillation_bandwidth_mhz, self.scintillation_time_s)

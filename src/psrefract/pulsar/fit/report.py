@@ -65,9 +65,12 @@ def screen_row(analysis: Analysis) -> Row:
     }
 
 
-def summary(analysis: Analysis) -> str:
+def summary(analysis: Analysis, pulsar: str | None) -> str:
     """What was preferred and by how much, the screen, and what was gained."""
-    paragraphs = (_choice(analysis), f"{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}")
+    paragraphs = (
+        _choice(analysis, pulsar),
+        f"{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}",
+    )
     return "\n\n".join(textwrap.fill(text, 100, break_on_hyphens=False) for text in paragraphs)
 
 
@@ -83,7 +86,7 @@ def table(analysis: Analysis) -> str:
     return "\n".join(lines)
 
 
-def _choice(analysis: Analysis) -> str:
+def _choice(analysis: Analysis, pulsar: str | None) -> str:
     cells, outcomes, name = analysis.cells, analysis.outcomes, analysis.recommended
     best = outcomes[name]
     others = (other for other in analysis.candidates if other != name)
@@ -101,18 +104,14 @@ def _choice(analysis: Analysis) -> str:
         for peer, scatter in peers.items()
         if scatter > 0
     )
+    whose = f" of {pulsar}" if pulsar else ""
     return (
         f"We fitted {len(outcomes)} models of the ISM to {len(cells.epochs)} TOAs"
-        f"{_of_pulsar(analysis)}, in {len(cells.mjds)} epochs of up to {analysis.window_days:g} d "
+        f"{whose}, in {len(cells.mjds)} epochs of up to {analysis.window_days:g} d "
         f"that span {np.ptp(cells.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
         f"{name} is preferred in deviance {margins}. It leaves t_inf with a scatter of "
         f"{best.quality.scatter / NS:.0f} ns{f', which is {gains}' if gains else ''}."
     )
-
-
-def _of_pulsar(analysis: Analysis) -> str:
-    name = analysis.cells.residuals.pulsar.name
-    return f" of {name}" if name else ""
 
 
 def _screen(analysis: Analysis) -> str:

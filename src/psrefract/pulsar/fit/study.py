@@ -23,7 +23,7 @@ _MOST_RECEIVERS = 5
 _DENSEST_WIND = 20
 
 
-def study_text(analysis: Analysis) -> str:
+def study_text(analysis: Analysis, name: str) -> str:
     """The study, as YAML with comments on all that was assumed."""
     pulsar, setup = analysis.cells.residuals.pulsar, campaign_of(analysis)
     if pulsar.distance:
@@ -43,7 +43,7 @@ realisations: 40
 realisations_per_job: 20
 
 pulsars:
-  {json.dumps(_name(pulsar.name or "pulsar"))}:
+  {json.dumps(_name(name))}:
     distance_kpc: {distance}
     ecliptic_longitude_deg: {longitude:.4f}{assumed}
     ecliptic_latitude_deg: {latitude:.4f}{assumed}

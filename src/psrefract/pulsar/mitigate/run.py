@@ -1,18 +1,29 @@
-"""Reading a pulsar's residuals, and fitting each epoch of them."""
+"""The way through a mitigation: load, compute, and give a result that can write itself."""
+
+from pathlib import Path
 
 import pandas as pd
 
-from psrefract.messages import warn
+from psrefract.errors import PsrefractError
+from psrefract.messages import warn, working
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate.joint import fit_jointly
+from psrefract.pulsar.mitigate.options import MitigateOptions
 from psrefract.pulsar.mitigate.report import window_advice
-from psrefract.pulsar.mitigate.request import Request
+from psrefract.pulsar.mitigate.result import Mitigation
+from psrefract.pulsar.per_epoch import fit_model
+from psrefract.pulsar.series import Series
 from psrefract.pulsar.tables import frame_of_rows, t_inf_rows
-from psrefract.study.load import Study, load_study
-from psrefract.toas.frames import residuals_of
-from psrefract.toas.load import File, Source, load_residuals
+from psrefract.study.case import Case
+from psrefract.study.load import Study, chosen_case, load_study, tables_of
+from psrefract.toas.load import DataSource, File, load_data
+from psrefract.toas.options import ReadOptions
+
+MOST_CELLS = 500_000
 
 
 def mitigate(
-    residuals: Source,
+    residuals: DataSource,
     *,
     window_days: float = 0.5,
     study: Study | File | None = None,
@@ -54,11 +65,45 @@ def mitigate(
     >>> rows.query("model == '2_term'")["t_inf_ns"].round().tolist()
     [1000.0, 1000.0]
     """
-    if study is not None and not isinstance(study, Study):
-        study = load_study(study)
-    request = Request.of(window_days, study, pulsar, medium)
-    frame = load_residuals(residuals, ephemeris=ephemeris, dialect=dialect, refit=refit)
-    cells, fits = request.carry_out(residuals_of(frame))
-    if advice := window_advice(cells, window_days):
+    reading = ReadOptions(ephemeris, dialect, refit)
+    result = run_mitigation(residuals, MitigateOptions(window_days, study, pulsar, medium, reading))
+    if advice := window_advice(result.cells, window_days):  # the command's summary has it
         warn(advice.replace("--window-days ", "window_days="))
-    return frame_of_rows(t_inf_rows(cells, fits))
+    return frame_of_rows(t_inf_rows(result.cells, result.fits))
+
+
+def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
+    """What ``mitigate`` and the command both do."""
+    given = options.study
+    study = given if isinstance(given, Study) else load_study(given)
+    case = None if given is None else chosen_case(study, options.pulsar, options.medium)
+    data = load_data(source, options.reading)
+    with data.naming():
+        cells = Cells.of(data.residuals, options.window_days)
+        fits = every_series(cells, study, case)
+    own = [] if given is None or isinstance(given, Study) else [Path(given)]
+    return Mitigation(cells, fits, options.window_days, [*data.paths, *own, *tables_of(study)])
+
+
+def every_series(cells: Cells, study: Study, case: Case | None) -> list[Series]:
+    """A study's fits, and joint mitigation if ``case`` describes the pulsar that was observed."""
+    epochs, channels = cells.filled.shape
+    if epochs * channels > MOST_CELLS:
+        raise PsrefractError(
+            f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_CELLS:,} "
+            "cells. Widen --window-days, or split the data in time."
+        )
+    with working("fitting the models"):
+        # First, so that a refusal comes before the wait.
+        joint = fit_jointly(cells, case) if case and case.settings["joint"]["enabled"] else []
+        fits = [
+            series
+            for name, exponents in study.settings["models"].items()
+            for series in fit_model(cells, name, exponents, study.settings["weightings"])
+        ]
+    if not any(len(series.epochs) for series in fits + joint):
+        raise PsrefractError(
+            f"None of its {epochs} epochs has enough channels for any model: the most is "
+            f"{cells.distinct.max()}. Widen --window-days, or use fewer terms."
+        )
+    return fits + joint

@@ -9,6 +9,7 @@ import numpy as np
 from psrefract.estimators.series.scatter import weighted_rms
 from psrefract.files.text import parse_number
 from psrefract.messages import counted, note, warn, working
+from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim import chromatic
 from psrefract.toas.par_tim.diagnosis import check_residuals
 from psrefract.toas.par_tim.lines import Line
@@ -34,26 +35,19 @@ class Timed:
 
 
 def read_pair(
-    par_path: Path,
-    tim_path: Path,
-    *,
-    ephemeris: str | None = None,
-    dialect: str | None = None,
-    refit: bool = False,
-    with_design: bool = False,
+    par_path: Path, tim_path: Path, options: ReadOptions, *, with_design: bool = False
 ) -> Timed:
     """Read both files, and take their residuals. A refit always adds the design matrix."""
     with working(f"reading {tim_path} with PINT"):
-        par = read_par(par_path, dialect)
+        par = read_par(par_path, options.dialect)
         count = par.number("NTOA")
         tim = read_tim(tim_path, par.dialect, int(count) if count else None)
-        return _residuals(par, tim, ephemeris, refit=refit, with_design=with_design)
+        return _residuals(par, tim, options, with_design=with_design)
 
 
-def _residuals(
-    par: ParFile, tim: TimFile, ephemeris: str | None, *, refit: bool, with_design: bool
-) -> Timed:
+def _residuals(par: ParFile, tim: TimFile, options: ReadOptions, *, with_design: bool) -> Timed:
     """The residuals, with errors that the files' EFACs and EQUADs have scaled."""
+    ephemeris, refit = options.ephemeris, options.refit
     pair = translate(chromatic.with_dmmodel_mean(par), tim)
     check_readable(zip(pair.origins, pair.toas, strict=True))
     if (ntoa := par.number("NTOA")) and ntoa != len(pair.toas):

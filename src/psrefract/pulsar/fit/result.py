@@ -1,0 +1,165 @@
+"""What a fit gives its user: tables, a figure, a noise dictionary, and all of them as files."""
+
+import json
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from psrefract.files.atomic import check_outputs, write_text
+from psrefract.files.reports import write_csv
+from psrefract.messages import working
+from psrefract.pulsar.fit import report
+from psrefract.pulsar.fit.analysis import Analysis
+from psrefract.pulsar.fit.files import files_of_fit
+from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
+from psrefract.pulsar.fit.single_toas import chromatic_delays
+from psrefract.pulsar.fit.study import study_text
+from psrefract.pulsar.tables import Row, channel_rows, epoch_rows, frame_of_rows, t_inf_rows
+from psrefract.toas.load import Data, File
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+#: What stands for the name of a pulsar whose data give none.
+_UNNAMED = "pulsar"
+
+
+class Fit:
+    """The result of ``fit``. Printing it gives a table of the models, and a summary in words.
+
+    It can be pickled, to send it to another process.
+
+    Attributes
+    ----------
+    t_inf : pandas.DataFrame
+        A row for each model and epoch, with ``mjd``, ``t_inf_ns``, ``t_inf_error_ns`` and
+        ``dm_pc_cm3``.
+    models : pandas.DataFrame
+        A row for each model, with its deviances, its ``scatter_ns`` and whether it is
+        ``recommended``.
+    parameters : pandas.DataFrame
+        A row for each model and parameter, with its ``value`` and its 68% interval.
+    screen : pandas.DataFrame
+        One row: whether a screen is ``detected``, its bandwidth in MHz, its times, and how well it
+        predicts the flux.
+    recommended : str
+        The name of the recommended model.
+
+    Examples
+    --------
+    A pulsar whose DM takes a random walk has no screen.
+
+    >>> import numpy as np, pandas as pd, psrefract
+    >>> random, mhz = np.random.default_rng(0), np.tile([700, 900, 1400, 2400], 20)
+    >>> table = pd.DataFrame({"mjd": 60000 + 30 * (np.arange(80) // 4), "frequency_mhz": mhz})
+    >>> walk = random.normal(size=20).cumsum().repeat(4) * (1000 / mhz) ** 2
+    >>> table = table.assign(residual_us=walk + random.normal(0, 0.1, 80), error_us=0.1)
+    >>> result = psrefract.fit(table, ecliptic_longitude_deg=300, ecliptic_latitude_deg=40)
+    >>> result.screen["detected"].item(), len(result.t_inf), len(result.models)
+    (False, 80, 4)
+    """
+
+    def __init__(self, analysis: Analysis, data: Data) -> None:
+        self._analysis, self._data = analysis, data
+        self._own_name = data.residuals.pulsar.name
+        self._name = self._own_name or next((path.stem for path in data.named), None)
+        tables = self._tables()
+        self.t_inf = frame_of_rows(tables["t_inf"])
+        self.models = frame_of_rows(tables["models"])
+        self.parameters = frame_of_rows(tables["parameters"])
+        self.screen = frame_of_rows(tables["screen"])
+        self.recommended = analysis.recommended
+
+    @cached_property
+    def noise(self) -> dict[str, float]:
+        """The recommended model's parameters, as enterprise names them.
+
+        Each key starts with the pulsar's name, or with ``pulsar`` if the data give none.
+        """
+        return self._noise_under(self._own_name or _UNNAMED)
+
+    def plot(self) -> "Figure":
+        """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+            A figure of pyplot's, which a notebook shows and ``savefig`` saves.
+        """
+        from matplotlib import pyplot
+
+        from psrefract.files.plotting.style import drawing
+        from psrefract.pulsar.fit.figure import SIZE, draw_fit
+
+        with drawing([], *SIZE) as figure:
+            draw_fit(figure, self._analysis, self._name)
+            figure.draw_without_rendering()  # so that the ticks take this style too
+        return pyplot.figure(figure)
+
+    def write(self, folder: File, *, name: str | None = None) -> None:
+        """Write all that ``psrefract fit`` writes. It refuses to overwrite the fit's own data.
+
+        Parameters
+        ----------
+        folder
+            Where to write. It is made if it does not exist.
+        name
+            What the files call a pulsar whose data give no name. By default it is the stem of the
+            data's file.
+        """
+        from psrefract.files.plotting.style import drawing
+        from psrefract.pulsar.fit.figure import SIZE, draw_fit
+
+        out, name = Path(folder), self._own_name or name or self._name
+        files = files_of_fit(pair=self._data.solution is not None)
+        check_outputs([out / file for file in files], self._data.paths)
+        with working("writing the results"):
+            texts = {
+                "summary.txt": self._summary(name) + "\n",
+                "study.yaml": study_text(self._analysis, name or _UNNAMED),
+                "noise.json": json.dumps(self._noise_under(name or _UNNAMED), indent=2) + "\n",
+                **self._corrected_pair(),
+            }
+            for table, rows in self._tables().items():
+                write_csv(out / f"{table}.csv", rows)
+            for file, text in texts.items():
+                write_text(out / file, text)
+            with drawing([out / "fit.pdf", out / "fit.png"], *SIZE) as figure:
+                draw_fit(figure, self._analysis, name)
+
+    def __repr__(self) -> str:
+        return self._summary(self._name)
+
+    def _summary(self, name: str | None) -> str:
+        return f"{report.table(self._analysis)}\n\n{report.summary(self._analysis, name)}"
+
+    def _tables(self) -> dict[str, list[Row]]:
+        analysis, cells = self._analysis, self._analysis.cells
+        return {
+            "t_inf": list(t_inf_rows(cells, [each.series for each in analysis.outcomes.values()])),
+            "epochs": list(epoch_rows(cells)),
+            "channels": list(channel_rows(cells)),
+            "models": list(report.model_rows(analysis)),
+            "parameters": list(report.parameter_rows(analysis)),
+            "screen": [report.screen_row(analysis)],
+        }
+
+    @cached_property
+    def _noise(self) -> dict[str, float]:
+        return noise_dictionary(self._analysis, self._analysis.recommended)
+
+    def _noise_under(self, name: str) -> dict[str, float]:
+        return {f"{name}_{key}": value for key, value in self._noise.items()}
+
+    def _corrected_pair(self) -> dict[str, str]:
+        if self._data.solution is None:
+            return {}
+        from psrefract.toas.par_tim.corrected import corrected_pair  # it needs PINT
+
+        toas, model = self._data.residuals, self._analysis.recommended
+        delays = np.empty(len(toas.mjds))
+        delays[toas.order()] = chromatic_delays(self._analysis, model)
+        par, tim = corrected_pair(self._data.solution, delays, model)
+        return {"corrected.par": par, "corrected.tim": tim}

@@ -1,0 +1,64 @@
+"""The way through ``psrefract inject``: load, compute, write."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from psrefract.errors import PsrefractError
+from psrefract.files.atomic import check_outputs, write_text
+from psrefract.files.reports import write_csv
+from psrefract.pulsar.inject.delayed import Injected, inject_into, simulate_pair
+from psrefract.study.case import Case
+from psrefract.study.load import chosen_case, load_study, tables_of
+from psrefract.toas.load import load_tim
+from psrefract.toas.options import ReadOptions
+
+
+@dataclass(frozen=True)
+class InjectOptions:
+    """The options of ``psrefract inject``. They are checked before any file is read."""
+
+    pulsar: str | None = None
+    medium: str | None = None
+    realisation: int = 0
+    reading: ReadOptions = ReadOptions()
+
+    def __post_init__(self) -> None:
+        if self.realisation < 0:
+            raise PsrefractError(f"--realisation is {self.realisation}. It must be 0 or more.")
+
+
+@dataclass(frozen=True)
+class InjectedFiles:
+    """What an injection gives, and what it was made from."""
+
+    injected: Injected
+    case: Case
+    realisation: int
+    inputs: list[Path]
+
+    def write(self, folder: Path) -> None:
+        """Write ``injected.tim``, ``injected.csv`` and any ``injected.par``."""
+        tim, table, par = (folder / f"injected.{kind}" for kind in ("tim", "csv", "par"))
+        check_outputs([tim, table, *[par] * (self.injected.par is not None)], self.inputs)
+        if self.injected.par is not None:
+            write_text(par, self.injected.par)
+        write_csv(table, self.injected.rows)
+        write_text(tim, self.injected.tim)
+
+    def __str__(self) -> str:
+        return (
+            f"{len(self.injected.rows)} TOAs with the delays of {self.case.pulsar['name']} behind "
+            f"{self.case.medium['name']}, realisation {self.realisation}"
+        )
+
+
+def inject(study_path: Path | None, tim_path: Path | None, options: InjectOptions) -> InjectedFiles:
+    """Add a realisation's delays to a tim file or, without one, simulate a pair."""
+    study, realisation = load_study(study_path), options.realisation
+    case = chosen_case(study, options.pulsar, options.medium)
+    inputs = [*filter(None, [study_path]), *tables_of(study)]
+    if tim_path is None:
+        return InjectedFiles(simulate_pair(case, realisation), case, realisation, inputs)
+    tim = load_tim(tim_path, options.reading)
+    injected = inject_into(tim, case, realisation)
+    return InjectedFiles(injected, case, realisation, [*inputs, *tim.paths])

@@ -1,0 +1,40 @@
+"""What ``psrefract mitigate`` finds, and the files that it writes."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from psrefract.files.atomic import check_outputs
+from psrefract.files.reports import write_csv
+from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.mitigate import report
+from psrefract.pulsar.series import Series
+from psrefract.pulsar.tables import channel_rows, epoch_rows, t_inf_rows
+
+FILES = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_inf.png")
+
+
+@dataclass(frozen=True)
+class Mitigation:
+    """Every series of t_∞. As text it is a summary of them."""
+
+    cells: Cells
+    fits: Sequence[Series]
+    window_days: float
+    #: Every file that was read.
+    inputs: Sequence[Path]
+
+    def write(self, folder: Path) -> None:
+        """Write the ``FILES``."""
+        from psrefract.pulsar.mitigate.figure import draw_series  # Matplotlib is slow to import
+
+        t_inf, fitted, epochs, channels, *figures = outputs = [folder / name for name in FILES]
+        check_outputs(outputs, self.inputs)
+        write_csv(t_inf, t_inf_rows(self.cells, self.fits))
+        write_csv(fitted, report.fit_rows(self.cells, self.fits))
+        write_csv(epochs, epoch_rows(self.cells))
+        write_csv(channels, channel_rows(self.cells))
+        draw_series(self.cells.mjds, self.fits, figures)
+
+    def __str__(self) -> str:
+        return report.summary(self.cells, self.fits, self.window_days)
