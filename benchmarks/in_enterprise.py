@@ -27,7 +27,7 @@ from psrefract.estimators.series.statistics import timing_terms
 from psrefract.pulsar.fit.analysis import analyse
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
 from psrefract.pulsar.fit.options import FitOptions
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.toas.load import load_data
 from psrefract.toas.residuals import Pulsar, Residuals
 from psrefract.units import DAY, MHZ, NS, Floats
@@ -158,7 +158,7 @@ def judge(data: Path) -> None:
             }
             print(
                 f"  {kind}: deviance {deviance:.1f} (ours {ours.optimum.deviance:.1f}), scatter "
-                f"{scatter_in_enterprise(kind, analysis.cells, noise | best) / NS:.0f} ns (ours "
+                f"{scatter_in_enterprise(kind, analysis.grid, noise | best) / NS:.0f} ns (ours "
                 f"{ours.quality.scatter / NS:.0f}), in {seconds:.0f} s {found}",
                 flush=True,
             )
@@ -183,7 +183,7 @@ def likeliest(array: Any, start: dict[str, float]) -> tuple[dict[str, float], fl
     return dict(zip(array.param_names, found.x.tolist(), strict=True)), 2 * (found.fun - level)
 
 
-def scatter_in_enterprise(kind: str, cells: Cells, parameters: dict[str, float]) -> float:
+def scatter_in_enterprise(kind: str, cells: EpochGrid, parameters: dict[str, float]) -> float:
     """That of t_∞ when enterprise's timing model is a free value for each epoch."""
     toas = cells.residuals
     epochs = (cells.epochs[:, None] == np.arange(len(cells.mjds))).astype(float)

@@ -8,7 +8,7 @@ import numpy as np
 
 import psrefract
 from psrefract.ensemble.stages.assumptions import assumed_spectra
-from psrefract.ensemble.stages.corrections import Correction, correction_assuming
+from psrefract.ensemble.stages.corrections import Corrector, correction_assuming
 from psrefract.estimators.per_epoch.tuning import tune_ism_error
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.case import Case
@@ -57,7 +57,7 @@ def skies(case: Case) -> dict[str, tuple[Case, int]]:
     }
 
 
-def compare(joint: Correction, sky: Case, count: int, gusts: float = 0) -> str:
+def compare(joint: Corrector, sky: Case, count: int, gusts: float = 0) -> str:
     """The ratio, and the medians in ns. ``gusts`` is the wind's rms change from epoch to epoch."""
     noise = noise_of(sky)
     totals = (total_of(sky, delays_through(sky, screen_of(sky, n))) for n in range(count))
@@ -75,7 +75,7 @@ def compare(joint: Correction, sky: Case, count: int, gusts: float = 0) -> str:
     return f"{ours / theirs:.2f} ({ours / NS:.0f}/{theirs / NS:.0f} ns)"
 
 
-def trained_on(case: Case) -> Correction:
+def trained_on(case: Case) -> Corrector:
     """Joint mitigation for a case."""
     return correction_assuming(case, assumed_spectra(case, train(case))["joint", "covariance"])
 

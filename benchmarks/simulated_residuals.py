@@ -18,7 +18,7 @@ from psrefract import load_study
 from psrefract.estimators.per_epoch.tuning import tune_ism_error
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.files.reports import write_csv
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate.joint import fit_jointly
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.study.case import Case
@@ -80,7 +80,7 @@ def weights() -> None:
         errors = noise_of(case).errors
         delays = [np.cov(total, rowvar=False) for total in training_totals(case, 50)]
         covariances = np.array(delays) + np.diag(errors**2)
-        data = [Cells.of(residuals_of(case, n), 0.5) for n in range(REALISATIONS)]
+        data = [EpochGrid.of(residuals_of(case, n), 0.5) for n in range(REALISATIONS)]
         for name in ("2_term", "3_term"):
             exponents = case.settings["models"][name]
             ism = tune_ism_error(case.frequencies, exponents, errors, covariances)
@@ -101,10 +101,12 @@ def errors() -> None:
     for case in CASES:
         samples = {
             "channels": [
-                Cells.of(residuals_of(uneven(case, 150, n), n, missing=0.2), 0.5)
+                EpochGrid.of(residuals_of(uneven(case, 150, n), n, missing=0.2), 0.5)
                 for n in range(REALISATIONS)
             ],
-            "two receivers": [Cells.of(two_receivers(case, n), 6.5) for n in range(REALISATIONS)],
+            "two receivers": [
+                EpochGrid.of(two_receivers(case, n), 6.5) for n in range(REALISATIONS)
+            ],
         }
         for name, data in samples.items():
             squares = [

@@ -8,7 +8,7 @@ from scipy import linalg, stats
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.recipes import RECIPES, common_terms
-from psrefract.estimators.likelihood.solver import ProjectedSolver
+from psrefract.estimators.likelihood.solver import DenseProjectedSolver
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
 from psrefract.toas.frames import residuals_of
 
@@ -64,7 +64,7 @@ def test_the_held_out_deviance_is_that_of_leaving_each_group_out():
     covariance, data = root @ root.T + np.eye(30), 5 * random.normal(size=30)
 
     def projected(rows):
-        return ProjectedSolver(
+        return DenseProjectedSolver(
             covariance[np.ix_(rows, rows)], linalg.orth(columns[rows]), data[rows]
         )
 

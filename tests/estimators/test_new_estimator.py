@@ -17,7 +17,7 @@ from psrefract.ensemble.strategy.figures import draw_strategy
 from psrefract.ensemble.strategy.survey import write_survey
 from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
 from psrefract.estimators.spectral.table import ESTIMATORS, Estimator
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate.figure import draw_series
 from psrefract.pulsar.mitigate.run import every_series
 from psrefract.toas.residuals import Residuals
@@ -66,10 +66,10 @@ def test_the_strategy_scores_and_draws_it(tmp_path):
 def test_real_data_get_it(tmp_path):
     frequencies, mjds = np.meshgrid(PULSAR["frequencies_ghz"], 60000 + 20.0 * np.arange(70))
     values, errors = np.random.default_rng(0).normal(0, 1e-7, mjds.size), np.full(mjds.size, 1e-7)
-    cells = Cells.of(Residuals(mjds.ravel(), 1e9 * frequencies.ravel(), values, errors), 0.5)
-    fits = every_series(cells, load_study(STUDY), tiny_case())
+    grid = EpochGrid.of(Residuals(mjds.ravel(), 1e9 * frequencies.ravel(), values, errors), 0.5)
+    fits = every_series(grid, load_study(STUDY), tiny_case())
     t_inf = {(fit.model, fit.weighting): fit.t_inf - fit.t_inf.mean() for fit in fits}
     np.testing.assert_allclose(t_inf[TOY], t_inf[PLAIN], rtol=0, atol=1e-10)
     with kept_figures() as figures:
-        draw_series(cells.mjds, fits, [tmp_path / "a.png"])
+        draw_series(grid.mjds, fits, [tmp_path / "a.png"])
     assert "Toy weights" in legend_of(figures[0])

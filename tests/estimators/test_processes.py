@@ -15,7 +15,7 @@ from psrefract.estimators.spectral.cross_spectrum import (
     band_covariances,
     band_edges,
 )
-from psrefract.estimators.spectral.power_laws import _Likelihood, fit_processes
+from psrefract.estimators.spectral.power_laws import _BandDiagonalSolver, fit_processes
 from psrefract.study.medium import screen_of
 from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.training import train
@@ -75,7 +75,7 @@ def test_known_processes_come_back_in_enterprises_conventions(known):
 
 
 def test_the_derivatives_are_those_of_the_deviance(known):
-    likelihood = _Likelihood(known, WHITE, True, True)
+    likelihood = _BandDiagonalSolver(known, WHITE, True, True)
     point = likelihood.start(4.4)
     gradient, hessian = likelihood._derivatives(likelihood._at(point))
     # Differences over ±h err by h²/6 of a third derivative of some thousands, and by the rounding

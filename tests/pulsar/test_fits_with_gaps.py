@@ -5,11 +5,11 @@ import pytest
 from scipy import linalg
 from support import default_case
 
-from psrefract.estimators.per_epoch.gapped import GappedModel
+from psrefract.estimators.per_epoch.gapped import EpochBlockSolver
 from psrefract.estimators.per_epoch.reml import likeliest_covariance
 from psrefract.estimators.per_epoch.tuning import tune_ism_error
 from psrefract.estimators.per_epoch.weights import t_inf_weights
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.study.realisation import training_totals
 from psrefract.study.white_noise import noise_of
@@ -32,11 +32,11 @@ def sky(random, epochs=120):
 def cells_of(values, kept=True, gigahertz=GIGAHERTZ, errors=ERRORS):
     epochs, channels = np.nonzero(np.broadcast_to(kept, values.shape))
     toas = 55000.0 + 14 * epochs, 1e9 * gigahertz[channels], values[epochs, channels]
-    return Cells.of(Residuals(*toas, errors[channels]), 0.5)
+    return EpochGrid.of(Residuals(*toas, errors[channels]), 0.5)
 
 
-def fit(cells, weighting="formal", exponents=(2,)):
-    (series,) = fit_model(cells, "model", exponents, [weighting])
+def fit(grid, weighting="formal", exponents=(2,)):
+    (series,) = fit_model(grid, "model", exponents, [weighting])
     return series
 
 
@@ -105,9 +105,9 @@ def test_dispersion_across_a_bin_does_not_become_signal(wideband):
     gigahertz, epochs = np.hstack(bands).ravel(), np.repeat(np.arange(50), 2 * per_band)
     values = t_inf[epochs] + DM_CONSTANT * (0.02 + dm[epochs]) / gigahertz**2
     mjds = 55000 + 14.0 * epochs + 3 * (gigahertz > 1)
-    cells = Cells.of(Residuals(mjds, 1e9 * gigahertz, values, np.full(len(values), 1e-7)), 6.5)
-    assert cells.filled.shape == (50, 2 if wideband else 12)
-    np.testing.assert_allclose(fit(cells).t_inf, t_inf, rtol=0, atol=1e-10)
+    grid = EpochGrid.of(Residuals(mjds, 1e9 * gigahertz, values, np.full(len(values), 1e-7)), 6.5)
+    assert grid.filled.shape == (50, 2 if wideband else 12)
+    np.testing.assert_allclose(fit(grid).t_inf, t_inf, rtol=0, atol=1e-10)
 
 
 def test_the_deviance_is_that_of_the_contrasts():
@@ -119,7 +119,7 @@ def test_the_deviance_is_that_of_the_contrasts():
     terms = GIGAHERTZ[:, None] ** -np.array([0.0, 2.0])
     whole = np.hstack([np.kron(np.eye(12), terms), np.tile(np.eye(6), (12, 1))])[kept.ravel()]
     contrasts = linalg.null_space(whole.T)
-    model = GappedModel(values * kept, terms * kept[..., None], kept / ERRORS**2)
+    model = EpochBlockSolver(values * kept, terms * kept[..., None], kept / ERRORS**2)
     assert model.redundancy == contrasts.shape[1]
     gaps = []
     for ism in (np.zeros((6, 6)), 1e-14 * np.eye(6), 1e-13 * np.outer(*[GIGAHERTZ**-3] * 2)):
@@ -139,7 +139,7 @@ def test_restricted_likelihood_finds_a_known_covariance(width):
     values, kept = sky(random, 600)[2] + noise + 1e-5 * GIGAHERTZ, random.random((600, 6)) > 0.15
     kept[:, [1, 3]] = True
     terms = GIGAHERTZ[:, None] ** -np.array([0.0, 2.0])
-    model = GappedModel(values * kept, terms * kept[..., None], kept / ERRORS**2)
+    model = EpochBlockSolver(values * kept, terms * kept[..., None], kept / ERRORS**2)
     found = likeliest_covariance(model, 1e9 * GIGAHERTZ)
     np.testing.assert_allclose(np.sqrt(found.diagonal())[:4], sigma[:4], rtol=0.2)
     correlation = found[2, 3] / np.sqrt(found[2, 2] * found[3, 3])
@@ -156,11 +156,9 @@ def test_its_weights_are_nearly_as_good_as_tuned_ones(pulsar):
     weights = t_inf_weights(
         case.frequencies, [2], noise.errors**2 + ism.variances(case.frequencies)
     )
-    cells = [
-        cells_of(values, True, case.frequencies / 1e9, noise.errors) for values in arrivals[:6]
-    ]
+    grid = [cells_of(values, True, case.frequencies / 1e9, noise.errors) for values in arrivals[:6]]
     tuned = np.mean([np.std(values @ weights) for values in arrivals[:6]])
-    fits = [fit(each, "ism") for each in cells]
+    fits = [fit(each, "ism") for each in grid]
     assert 0.9 < np.mean([series.t_inf.std() for series in fits]) / tuned < 1.1
     assert 0.8 < np.mean([np.std(series.t_inf / series.errors) for series in fits]) < 1.25
-    assert np.mean([fit(each).t_inf.std() for each in cells]) / tuned > 1.5
+    assert np.mean([fit(each).t_inf.std() for each in grid]) / tuned > 1.5

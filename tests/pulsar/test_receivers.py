@@ -14,7 +14,7 @@ from support import DATA
 
 from psrefract import PsrefractError
 from psrefract import messages as telling
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate.figure import draw_series
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
@@ -25,9 +25,9 @@ from psrefract.toas.table import read_residuals
 
 
 def two_term(toas, window=0.5):
-    cells = Cells.of(toas, window)
-    (series,) = fit_model(cells, "2_term", [2], ["formal"])
-    return cells, series
+    grid = EpochGrid.of(toas, window)
+    (series,) = fit_model(grid, "2_term", [2], ["formal"])
+    return grid, series
 
 
 def observed(*receivers):
@@ -43,8 +43,8 @@ def observed(*receivers):
 
 def test_wide_band_epochs_fit_as_they_do_alone():
     toas = read_residuals(DATA / "cases/receivers_then_wide_band.csv")
-    (cells, both), (_, alone) = two_term(toas), two_term(toas.take(toas.mjds > 56415))
-    assert cells.filled[-10:].sum(axis=1).min() >= 8
+    (grid, both), (_, alone) = two_term(toas), two_term(toas.take(toas.mjds > 56415))
+    assert grid.filled[-10:].sum(axis=1).min() >= 8
     np.testing.assert_allclose(both.t_inf, np.zeros(10), atol=1e-10)
     np.testing.assert_allclose(both.errors, alone.errors, rtol=1e-6)
 
@@ -108,9 +108,9 @@ def spoiled():
     mjds = 55000 + np.cumsum(random.uniform(5, 30, 400))
     errors = np.where(np.arange(400) % 20, 1e-7, 1e-3)
     good, poor = mjds[errors < 1e-6], mjds[errors > 1e-6]
-    cells = Cells.of(observed(("a", good, (0.7, 3), 0), ("b", poor, (1.3, 1.4), 0)), 0.5)
+    grid = EpochGrid.of(observed(("a", good, (0.7, 3), 0), ("b", poor, (1.3, 1.4), 0)), 0.5)
     t_inf = 1e-6 * (mjds - mjds.mean()) / mjds.std() + random.normal(0, errors)
-    return cells, Series("2_term", "formal", 2, np.arange(400), t_inf, errors)
+    return grid, Series("2_term", "formal", 2, np.arange(400), t_inf, errors)
 
 
 def test_a_few_poor_epochs_do_not_set_the_reported_figures(spoiled):

@@ -1,6 +1,8 @@
 import graphlib
+import re
 import subprocess
 import sys
+from collections import Counter
 
 import pytest
 
@@ -58,6 +60,14 @@ def test_subpackages_do_not_import_each_other_both_ways():
             if not (other.startswith(folder(module)) or folder(module).startswith(other))
         }
     assert set(graphlib.TopologicalSorter(graph).static_order()) == set(graph)
+
+
+def test_a_types_name_has_one_meaning():
+    sources = (path.read_text(encoding="utf-8") for path in bundle.PACKAGE.rglob("*.py"))
+    pattern = re.compile(r"^(?:class ([A-Z]\w*)|([A-Z]\w*): TypeAlias)", re.MULTILINE)
+    names = Counter("".join(match) for text in sources for match in pattern.findall(text))
+    assert names["Screen"] == 1
+    assert [name for name, count in names.items() if count > 1] == []
 
 
 def users_of(library):

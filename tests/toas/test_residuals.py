@@ -9,7 +9,7 @@ from in_process import refusal
 from saving import save
 
 from psrefract import PsrefractError, PsrefractWarning
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.residuals import read_pair
@@ -272,7 +272,7 @@ def test_dm_follows_the_published_series(observatories, name, correlation):
     # The published series gives the back ends of one receiver the same constant. With their own,
     # the series may differ from it by a few offsets, but by little more.
     for systems, leeway in ((np.array(""), 1), (toas.systems, 1.25)):
-        cells = Cells.of(replace(toas, systems=systems), 6.5)
+        cells = EpochGrid.of(replace(toas, systems=systems), 6.5)
         for series in fit_model(cells, "2_term", [2], ["formal", "ism"]):
             places = ranges.get_indexer(cells.mjds[series.epochs])
             theirs, ours = (

@@ -13,7 +13,7 @@ from psrefract.units import Floats
 
 #: A function of x and y and its derivatives, at one point: f, f_x, f_y, f_xx, f_xy, f_yy.
 Derivatives: TypeAlias = tuple[float, float, float, float, float, float]
-Series: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
+SineSeries: TypeAlias = tuple[tuple[float, ...], tuple[float, ...]]
 
 ZERO: Derivatives = (0.0, 0.0, 0.0, 0.0, 0.0, 0.0)
 TURN = 2 * np.pi
@@ -89,7 +89,7 @@ def lens_table(screen: Screen, channel: Channel, scale: float) -> Floats:
 
 
 @inlined
-def cos_sin(turns: float, series: Series) -> tuple[float, float]:
+def cos_sin(turns: float, series: SineSeries) -> tuple[float, float]:
     """The cosine and sine of an angle in turns.
 
     The C library's functions do not vectorise. Polynomials in the half angle do.

@@ -12,9 +12,10 @@ from psrefract.units import Floats
 _MOST_STEPS, _STEPS_IN_BAND, _ROUNDS = 150, 30, 25
 
 
-class Walks:
-    """The noise of some TOAs: white, and a walk for each exponent, with sizes that data decide.
+class LowRankSolver:
+    """Least squares for many TOAs, whose covariance is white noise plus a few random walks.
 
+    There is a walk for each exponent, with a size that the data decide.
     One more walk runs across the band and is steady in time. It stands for the mean scattering and
     the pulse's change of shape, where the timing model has no parameter for them.
     """

@@ -1,4 +1,4 @@
-"""TOAs gathered into cells: one for each epoch and channel."""
+"""TOAs on a grid of epochs and channels. One channel of one epoch is a slot."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,8 +16,8 @@ _SAME = 0.05
 
 
 @dataclass(frozen=True)
-class Cells:
-    """Residuals with their epochs and channels. Each array of cells is (epochs, channels)."""
+class EpochGrid:
+    """Residuals with their epochs and channels. Each array of slots is (epochs, channels)."""
 
     residuals: Residuals
     #: The epoch and the channel of each TOA, counted from the earliest and the lowest.
@@ -27,7 +27,7 @@ class Cells:
     binned: bool
 
     @classmethod
-    def of(cls, residuals: Residuals, window_days: float) -> "Cells":
+    def of(cls, residuals: Residuals, window_days: float) -> "EpochGrid":
         """Group TOAs into epochs by a window, and into channels by system and frequency."""
         residuals = residuals.in_order()
         epochs = group_epochs(residuals.mjds, window_days)
@@ -35,22 +35,22 @@ class Cells:
 
     @cached_property
     def weights(self) -> Floats:
-        """1/σ² of each cell's mean. It is 0 where the cell is empty."""
+        """1/σ² of each slot's mean. It is 0 where the slot is empty."""
         return self._sum(self.residuals.errors**-2)
 
     @property
     def filled(self) -> Flags:
-        """Which cells have a TOA."""
+        """Which slots have a TOA."""
         return self.weights > 0
 
     @cached_property
     def values(self) -> Floats:
-        """The mean residual of each cell."""
+        """The mean residual of each slot."""
         return self.mean(self.residuals.values)
 
     @cached_property
     def counts(self) -> Integers:
-        """The number of TOAs in each cell."""
+        """The number of TOAs in each slot."""
         return self._sum(np.ones(len(self.epochs))).astype(np.int64)
 
     @cached_property
@@ -84,7 +84,7 @@ class Cells:
         return frequencies
 
     def mean(self, values: Floats) -> Floats:
-        """Each cell's weighted mean of something that every TOA has. An empty cell has 0."""
+        """Each slot's weighted mean of something that every TOA has. An empty slot has 0."""
         sums = self._sum(values * self.residuals.errors**-2)
         means: Floats = np.divide(sums, self.weights, out=np.zeros_like(sums), where=self.filled)
         return means

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from psrefract.estimators.series.scatter import scatter, weighted_rms
 from psrefract.estimators.series.statistics import timing_terms
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.series import Series
 from psrefract.units import DAY, YEAR
 
@@ -23,11 +23,11 @@ class Quality:
     postfit_rms: float
 
     @classmethod
-    def of(cls, cells: Cells, series: Series) -> "Quality":
-        """Measure a series that was fitted to these cells."""
+    def of(cls, grid: EpochGrid, series: Series) -> "Quality":
+        """Measure a series that was fitted on this grid."""
         if not len(series.epochs):
             return cls(math.nan, math.nan, math.nan)
-        mjds, broad = cells.mjds[series.epochs], cells.broad[series.epochs]
+        mjds, broad = grid.mjds[series.epochs], grid.broad[series.epochs]
         rows = broad if broad.sum() >= _ENOUGH else slice(None)
         terms = timing_terms((mjds - mjds[0]) * DAY / YEAR) if len(mjds) > _ENOUGH else None
         return cls(

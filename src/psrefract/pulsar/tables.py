@@ -6,48 +6,48 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.series import Series
 from psrefract.units import MHZ, NS, PC_PER_CM3
 
-Row: TypeAlias = dict[str, object]
+ResultRow: TypeAlias = dict[str, object]
 T_INF_COLUMNS = ("model", "weighting", "mjd", "t_inf_ns", "t_inf_error_ns", "dm_pc_cm3")
 
 
-def t_inf_rows(cells: Cells, fits: Sequence[Series]) -> Iterator[Row]:
+def t_inf_rows(grid: EpochGrid, fits: Sequence[Series]) -> Iterator[ResultRow]:
     """A row for each model, weighting and epoch that could be fitted."""
     for fit in fits:
         columns = np.full(len(fit.epochs), np.nan) if fit.columns is None else fit.columns
-        dates = map(_date, cells.mjds[fit.epochs])
+        dates = map(_date, grid.mjds[fit.epochs])
         for row in zip(dates, fit.t_inf / NS, fit.errors / NS, columns / PC_PER_CM3, strict=True):
             yield dict(zip(T_INF_COLUMNS, (fit.model, fit.weighting, *row), strict=True))
 
 
-def epoch_rows(cells: Cells) -> Iterator[Row]:
+def epoch_rows(grid: EpochGrid) -> Iterator[ResultRow]:
     """A row for every epoch, whether or not any model could fit it."""
-    toas = cells.counts.sum(axis=1)
-    for epoch, dates in enumerate(np.split(cells.residuals.mjds, np.cumsum(toas)[:-1])):
+    toas = grid.counts.sum(axis=1)
+    for epoch, dates in enumerate(np.split(grid.residuals.mjds, np.cumsum(toas)[:-1])):
         yield {
-            "mjd": _date(cells.mjds[epoch]),
+            "mjd": _date(grid.mjds[epoch]),
             "first_mjd": _date(dates[0]),
             "last_mjd": _date(dates[-1]),
             "toas": len(dates),
-            "channels": np.count_nonzero(cells.counts[epoch]),
+            "channels": np.count_nonzero(grid.counts[epoch]),
         }
 
 
-def channel_rows(cells: Cells) -> Iterator[Row]:
+def channel_rows(grid: EpochGrid) -> Iterator[ResultRow]:
     """A row for each channel."""
-    for channel, frequency in enumerate(cells.frequencies):
-        rows = cells.channels == channel
-        frequencies = cells.residuals.frequencies[rows]
+    for channel, frequency in enumerate(grid.frequencies):
+        rows = grid.channels == channel
+        frequencies = grid.residuals.frequencies[rows]
         yield {
             "frequency_mhz": frequency / MHZ,
             "lowest_mhz": frequencies.min() / MHZ,
             "highest_mhz": frequencies.max() / MHZ,
             "toas": len(frequencies),
-            "epochs": np.count_nonzero(cells.counts[:, channel]),
-            "system": str(cells.residuals.systems[rows][0]),
+            "epochs": np.count_nonzero(grid.counts[:, channel]),
+            "system": str(grid.residuals.systems[rows][0]),
         }
 
 
@@ -55,7 +55,7 @@ def _date(mjd: float) -> str:
     return f"{mjd:.8f}"
 
 
-def frame_of_rows(rows: Iterable[Row]) -> pd.DataFrame:
+def frame_of_rows(rows: Iterable[ResultRow]) -> pd.DataFrame:
     """One of the commands' tables, whose dates are text so that they keep their digits."""
     frame = pd.DataFrame(list(rows))
     return frame.astype({name: float for name in frame.columns if name.endswith("mjd")})

@@ -15,7 +15,7 @@ from psrefract.study.resolve import read_layer, resolve
 from psrefract.study.schema import BadSettingError
 from psrefract.study.yaml_reader import read_yaml
 
-Source = str | os.PathLike[str] | Mapping[str, Any]
+StudySource = str | os.PathLike[str] | Mapping[str, Any]
 
 _WITHOUT = {
     "pulsars": "Its observations serve only the target fit. Add pulsars to simulate them.",
@@ -62,7 +62,7 @@ class Study:
         return f"<Study of {', '.join(self.pulsars)} behind {', '.join(self.media)}>"
 
 
-def load_study(study: Source | None = None) -> Study:
+def load_study(study: StudySource | None = None) -> Study:
     """Read and validate a study.
 
     Parameters
@@ -93,7 +93,7 @@ def load_study(study: Source | None = None) -> Study:
     return loaded
 
 
-def combine(sources: Sequence[Source]) -> Study:
+def combine(sources: Sequence[StudySource]) -> Study:
     """The study that some sources make, each overriding those before it."""
     layers, tables = [], list[Path]()
     for source in sources:
@@ -168,7 +168,7 @@ def _omit_unfittable_models(study: Settings) -> Iterator[str]:
 
 
 @contextmanager
-def _blaming(sources: Sequence[Source]) -> Iterator[None]:
+def _blaming(sources: Sequence[StudySource]) -> Iterator[None]:
     """Put the names of the files before a fault in their settings."""
     try:
         yield

@@ -20,7 +20,7 @@ from psrefract.toas.residuals import Residuals
 from psrefract.toas.table import read_residuals
 
 if TYPE_CHECKING:
-    from psrefract.toas.par_tim.solution import Solution
+    from psrefract.toas.par_tim.solution import TimingSolution
 
 
 File: TypeAlias = str | os.PathLike[str]
@@ -39,7 +39,7 @@ class Data:
     #: Every file that was read.
     paths: Sequence[Path] = ()
     #: The timing model and its TOAs, if they came from a par and a tim file.
-    solution: "Solution | None" = None
+    solution: "TimingSolution | None" = None
 
     @contextmanager
     def naming(self) -> Iterator[None]:

@@ -18,7 +18,7 @@ from psrefract import bundle
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.study.checks import cautions
 from psrefract.study.job_size import CLUSTER_START_UP_SECONDS, mostly_start_up
-from psrefract.study.load import Source, combine
+from psrefract.study.load import StudySource, combine
 from psrefract.workflow import array, tidy
 from psrefract.workflow.job import PREFIX, messages_in
 from psrefract.workflow.locks import claim
@@ -69,7 +69,7 @@ def _load_plan(workflow: Any) -> Plan:
     file's pulsars into another's, and passes over a repeated key.
     """
     given, main = workflow.config_settings, workflow.modifier.is_main_snakefile()
-    sources: list[Source] = [*given.configfiles, given.config] if main else [workflow.config]
+    sources: list[StudySource] = [*given.configfiles, given.config] if main else [workflow.config]
     with warnings.catch_warnings(record=True, action="always", category=PsrefractWarning) as notes:
         try:
             plan = Plan(combine(sources), on_cluster=workflow.resource_settings.nodes is not None)

@@ -11,7 +11,7 @@ from snakemake.common import get_appdirs
 
 from psrefract import bundle
 from psrefract.errors import PsrefractError
-from psrefract.study.load import Source
+from psrefract.study.load import StudySource
 from psrefract.study.schema import nearest
 from psrefract.workflow.tidy import RECORD, RESULTS
 
@@ -37,7 +37,7 @@ class Invocation:
     """A command line, understood."""
 
     #: The study file and ``--config``, for ``combine``.
-    sources: list[Source]
+    sources: list[StudySource]
     parser: argparse.ArgumentParser
     options: argparse.Namespace
 

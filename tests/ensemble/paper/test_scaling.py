@@ -6,7 +6,7 @@ from support import ROOT, default_case
 
 import psrefract
 from psrefract.ensemble.paper.scaling import LAWS, Scalings, exponents, smooth_variant, table_rows
-from psrefract.ensemble.paper.trials import Trial, measure
+from psrefract.ensemble.paper.trials import Simulation, measure
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.load import cases_of
 from psrefract.units import DISPERSION, PC_PER_CM3
@@ -48,13 +48,13 @@ def smooth_case():
 
 def test_a_smooth_medium_has_its_stated_rms_dm(smooth_case):
     case = smooth_case.changed(pulsar={"frequencies_ghz": [1.0]}, observing={"epochs": 3})
-    delays = np.array([Trial(case, n).delays.dm[0, 0] for n in range(400)])
+    delays = np.array([Simulation(case, n).delays.dm[0, 0] for n in range(400)])
     dm = delays * 1e9**2 / DISPERSION / PC_PER_CM3
     assert 0.89e-3 < np.sqrt(np.mean(dm**2)) < 1.11e-3  # three standard errors
 
 
 def test_four_terms_take_a_smooth_medium_out_altogether(smooth_case):
-    total, frequencies = Trial(smooth_case, 0).total, smooth_case.frequencies
+    total, frequencies = Simulation(smooth_case, 0).total, smooth_case.frequencies
     two, four = (total @ t_inf_weights(frequencies, x, np.ones(12)) for x in ([2], [2, 4, 6.4]))
     assert four.std() < 0.02 * two.std()
     assert four.std() < 1e-4 * total[:, 0].std()

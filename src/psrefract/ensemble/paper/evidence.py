@@ -18,7 +18,7 @@ from psrefract.ensemble.paper.scope import (
     trial_count,
 )
 from psrefract.ensemble.paper.sweep import WIDE_GHZ, Sweep, sweep_scattering
-from psrefract.ensemble.paper.trials import Trial, covariances, measure, variant
+from psrefract.ensemble.paper.trials import Simulation, covariances, measure, variant
 from psrefract.ensemble.stages.term_statistics import sampling_of
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.case import Case
@@ -126,7 +126,7 @@ def correlation(first: Floats, second: Floats) -> Floats:
     return np.asarray(np.mean(first * second, axis=0) / (first.std(axis=0) * second.std(axis=0)))
 
 
-def _correlations(trial: Trial) -> Statistics:
+def _correlations(trial: Simulation) -> Statistics:
     """In each channel: two correlations, and the share of Bary's variance that is yearly."""
     delays, phase = trial.delays, 2 * np.pi * sampling_of(trial.case).years
     design = np.column_stack([np.ones_like(phase), np.sin(phase), np.cos(phase)])
@@ -138,11 +138,11 @@ def _correlations(trial: Trial) -> Statistics:
     }
 
 
-def _decorrelation(trial: Trial) -> Statistics:
+def _decorrelation(trial: Simulation) -> Statistics:
     return {"decorrelation": 1 - correlation(trial.total[:, 0], trial.total[:, -1])}
 
 
-def _fitted(trial: Trial) -> Statistics:
+def _fitted(trial: Simulation) -> Statistics:
     """Spectra under formal weights, for fits that the study does not store."""
     variances = noise_of(trial.case).errors ** 2
     two, three = (t_inf_weights(trial.case.frequencies, x, variances) for x in ([2], [2, 6]))

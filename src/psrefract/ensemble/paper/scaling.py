@@ -10,7 +10,7 @@ from psrefract.delays.paraboloid.taylor import find_centres
 from psrefract.delays.terms import TERMS
 from psrefract.ensemble.figures.reading import Statistics
 from psrefract.ensemble.paper.bootstrap import Estimate, interval, median
-from psrefract.ensemble.paper.trials import Trial
+from psrefract.ensemble.paper.trials import Simulation
 from psrefract.ensemble.stages.term_statistics import sampling_of
 from psrefract.study.case import Case
 from psrefract.study.geometry import lenses_of, sight_line_of
@@ -109,7 +109,7 @@ def smooth_variant(case: Case) -> Case:
     )
 
 
-def exponents(trial: Trial) -> Statistics:
+def exponents(trial: Simulation) -> Statistics:
     """For each row: the slope of its size across the channels, and its spectral indices.
 
     The indices are those of the highest channel, where smoothing cuts off the least.
@@ -143,7 +143,7 @@ def table_rows(screens: Mapping[str, Scalings]) -> Iterator[dict[str, object]]:
             yield dict(sorted(row.items(), key=lambda cell: cell[0].startswith("fluctuation")))
 
 
-def _series(trial: Trial) -> dict[str, Floats]:
+def _series(trial: Simulation) -> dict[str, Floats]:
     """Each row's quantity at every epoch and channel, up to a constant factor."""
     case, screen = trial.case, replace(trial.screen, lenses=lenses_of(trial.case))
     positions = sight_line_of(case).track(case.mjds).positions @ screen.image_shape.axes

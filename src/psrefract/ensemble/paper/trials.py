@@ -22,7 +22,7 @@ from psrefract.units import KM, NS, Floats
 
 
 @dataclass(frozen=True)
-class Trial:
+class Simulation:
     """One realisation of a case: the workflow's own, if the case is the study's. Times are in s."""
 
     case: Case
@@ -50,11 +50,11 @@ class Trial:
         return noise_of(self.case).draw(len(self.case.mjds), random)
 
 
-def measure(case: Case, count: int, *measures: Callable[[Trial], Statistics]) -> Statistics:
+def measure(case: Case, count: int, *measures: Callable[[Simulation], Statistics]) -> Statistics:
     """Statistics of the first realisations. Only one is in memory at a time."""
     rows = [
         {name: value for each in measures for name, value in each(trial).items()}
-        for trial in (Trial(case, realisation) for realisation in range(count))
+        for trial in (Simulation(case, realisation) for realisation in range(count))
     ]
     return {name: np.array([row[name] for row in rows]) for name in rows[0]}
 
@@ -70,7 +70,7 @@ def variant(case: Case, frequencies_ghz: Sequence[float], **keys: Any) -> Case:
     return Case(case.settings | {"pulsar": pulsar | keys})
 
 
-def covariances(trial: Trial) -> Statistics:
+def covariances(trial: Simulation) -> Statistics:
     """The channel covariances of the arrival times, and of their two shares."""
     shares = {"arrivals": trial.total + trial.noise, "ism": trial.total, "white": trial.noise}
     return {name: np.cov(times, rowvar=False, bias=True) for name, times in shares.items()}

@@ -10,7 +10,7 @@ from psrefract.estimators.per_epoch.weights import IsmError, fit_weights
 from psrefract.estimators.series.statistics import is_even
 from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
 from psrefract.estimators.spectral.gls import MOST_ARRIVALS, Arrivals, least_squares
-from psrefract.estimators.spectral.modes import Modes, ModeWeights
+from psrefract.estimators.spectral.modes import ModeDiagonalSolver, TimeModes
 from psrefract.files import parquet
 from psrefract.study.case import Case
 from psrefract.study.geometry import wind_delay
@@ -18,14 +18,14 @@ from psrefract.study.training import training_grid
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, Floats
 
-Correction: TypeAlias = Callable[[Floats], Floats]
+Corrector: TypeAlias = Callable[[Floats], Floats]
 #: A model and its weighting.
 Key: TypeAlias = tuple[str, str]
 
 
-def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Key, Correction]:
+def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Key, Corrector]:
     """Every model under every weighting, and the highest channel alone."""
-    errors, fits = noise_of(case).errors, dict[Key, Correction]()
+    errors, fits = noise_of(case).errors, dict[Key, Corrector]()
     for model, exponents in case.settings["models"].items():
         for weighting in case.settings["weightings"]:
             ism = ism_errors.get((model, weighting))
@@ -34,12 +34,14 @@ def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Ke
     return fits | {("high_frequency", "formal"): lambda arrivals: arrivals[:, -1]}
 
 
-def correction_assuming(case: Case, spectrum: CrossSpectrum) -> Correction:
+def correction_assuming(case: Case, spectrum: CrossSpectrum) -> Corrector:
     """The correction at a case's epochs, for delays that have a cross-spectrum."""
     errors, wind = noise_of(case).errors, wind_delay(case, case.mjds[:, None], case.frequencies)
     if is_even(case.mjds) or wind.size > MOST_ARRIVALS:
-        modes = Modes(case.mjds, training_grid(case))
-        best = ModeWeights.best(modes.spectrum(spectrum), np.diag(errors**2), modes.transform(wind))
+        modes = TimeModes(case.mjds, training_grid(case))
+        best = ModeDiagonalSolver.best(
+            modes.spectrum(spectrum), np.diag(errors**2), modes.transform(wind)
+        )
         return lambda arrivals: modes.series(best.apply(modes.transform(arrivals[:, None]))[:, 0])
     epochs, channels = np.indices(wind.shape).reshape(2, -1)
     layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], 1.0, (wind.ravel(),))

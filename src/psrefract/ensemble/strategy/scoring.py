@@ -16,7 +16,7 @@ from psrefract.estimators.per_epoch.tuning import tuned_weights
 from psrefract.estimators.per_epoch.weights import IsmError
 from psrefract.estimators.series.slow import slow_basis
 from psrefract.estimators.spectral.cross_spectrum import Training
-from psrefract.estimators.spectral.modes import Modes, ModeWeights
+from psrefract.estimators.spectral.modes import ModeDiagonalSolver, TimeModes
 from psrefract.estimators.spectral.table import ESTIMATORS
 from psrefract.study.case import Case
 from psrefract.study.geometry import wind_delay
@@ -63,7 +63,7 @@ class Scorer:
         self._case, self._training, self._epochs = case, training, totals.shape[1]
         self._objective = case.settings["strategy"]["objective"]
         self._choosing, self._scored = folds(len(totals))[-1]
-        self._modes = Modes(case.mjds, training_grid(case))
+        self._modes = TimeModes(case.mjds, training_grid(case))
         # [mode, realisation, channel], without the mean.
         self._amounts = self._modes.transform(totals.transpose(1, 0, 2))
         self._amounts[0] = 0
@@ -92,7 +92,7 @@ class Scorer:
             training, white = self._training.of_channels(choice.channels), self._white(choice)[1]
             for key, estimator in ESTIMATORS.items():
                 spectrum = self._modes.spectrum(estimator.assume(training, white))
-                weights = ModeWeights.best(spectrum, white, self._wind[:, choice.channels])
+                weights = ModeDiagonalSolver.best(spectrum, white, self._wind[:, choice.channels])
                 yield self._score(choice, *key, weights)
 
     def score_fit(
@@ -104,7 +104,9 @@ class Scorer:
         share = self._shares[self._objective][1:].mean()  # of the white noise
         covariances = self._covariances[:, channels[:, None], channels] + share * white
         weights, ism = tuned_weights(weighting, frequencies, exponents, errors, covariances)
-        return self._score(choice, model, weighting, ModeWeights.fixed(weights, self._epochs), ism)
+        return self._score(
+            choice, model, weighting, ModeDiagonalSolver.fixed(weights, self._epochs), ism
+        )
 
     def _white(self, choice: Choice) -> tuple[Floats, Floats]:
         """The observed channels' own errors, and their covariance with the jitter in it."""
@@ -121,7 +123,7 @@ class Scorer:
         choice: Choice,
         model: str,
         weighting: str,
-        weights: ModeWeights,
+        weights: ModeDiagonalSolver,
         ism: IsmError | None = None,
     ) -> Score:
         left = weights.apply(self._amounts, choice.channels)

@@ -16,7 +16,7 @@ from psrefract.units import DAY, NS, YEAR
 KEYS = ["pulsar", "medium", "choice", "model", "weighting"]
 #: What the advice and the figures call each objective.
 OBJECTIVES = {"rms": "rms", "slow_rms": "rms below 1/yr"}
-Row: TypeAlias = Mapping[Hashable, Any]
+ChoiceRow: TypeAlias = Mapping[Hashable, Any]
 
 
 def read_frames(paths: Sequence[str]) -> pd.DataFrame:
@@ -62,13 +62,13 @@ def write_noise(picks: Sequence[str], models: str, spectra: str) -> None:
     write_csv(spectra, tabulated)
 
 
-def shares_of(row: Row) -> dict[str, float]:
+def shares_of(row: ChoiceRow) -> dict[str, float]:
     """Each receiver's share of the time in a row, or nothing for a single band."""
     pairs = (pair.split("=") for pair in row["time_shares"].split())
     return {name: float(share) for name, share in pairs}
 
 
-def sentence(row: Row) -> str:
+def sentence(row: ChoiceRow) -> str:
     """A strategy in plain words."""
     if shares := shares_of(row):
         parts = [f"{share:.0%} to {name}" for name, share in shares.items()]

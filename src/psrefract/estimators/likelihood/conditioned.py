@@ -9,7 +9,7 @@ from psrefract.delays.covariance import Quantity
 from psrefract.estimators.likelihood.correction import Correction, correct
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Places, Sample
-from psrefract.estimators.likelihood.solver import ProjectedSolver
+from psrefract.estimators.likelihood.solver import DenseProjectedSolver
 from psrefract.estimators.likelihood.terms.term import REMOVED, Slopes, Values
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DISPERSION, Floats
@@ -29,7 +29,7 @@ class Conditioned:
     sample: Sample
 
     @property
-    def solver(self) -> ProjectedSolver:
+    def solver(self) -> DenseProjectedSolver:
         """The factorised covariance. Asking for it raises ``LinAlgError`` if it is not positive."""
         return self._solved[0]
 
@@ -81,10 +81,10 @@ class Conditioned:
         return [term.predict(self.values, at, self.sample, weighted, quantity) for term in terms]
 
     @cached_property
-    def _solved(self) -> tuple[ProjectedSolver, list[Slopes]]:
+    def _solved(self) -> tuple[DenseProjectedSolver, list[Slopes]]:
         return self._solve()
 
-    def _solve(self) -> tuple[ProjectedSolver, list[Slopes]]:
+    def _solve(self) -> tuple[DenseProjectedSolver, list[Slopes]]:
         sample = self.sample
         covariance, slopes = self.model.covariance(self.values, sample)
-        return ProjectedSolver(covariance, sample.free, sample.values / sample.errors), slopes
+        return DenseProjectedSolver(covariance, sample.free, sample.values / sample.errors), slopes

@@ -8,7 +8,7 @@ from scipy import linalg
 
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Sample, basis_of
-from psrefract.estimators.likelihood.solver import ProjectedSolver
+from psrefract.estimators.likelihood.solver import DenseProjectedSolver
 from psrefract.estimators.likelihood.terms.process import Process
 from psrefract.estimators.likelihood.terms.term import REMOVED, Role, Values
 from psrefract.units import Floats
@@ -44,12 +44,12 @@ def correct(model: Model, values: Values, sample: Sample) -> Correction:
     tied = constants @ mixtures
     within, triangle = np.linalg.qr(tied - epochs @ (epochs.T @ tied))
     data = data - constants @ amounts
-    projected = ProjectedSolver(covariance.copy(), np.hstack([epochs, within]), data)
+    projected = DenseProjectedSolver(covariance.copy(), np.hstack([epochs, within]), data)
     fitted = data - covariance @ projected.weighted
     to_tied = linalg.solve_triangular(triangle, within.T)
     to_t_inf = (epochs.T - (epochs.T @ tied) @ to_tied) / sizes[:, None]
     # As an inverse, and not as a difference, which loses every digit where the ISM is large.
-    precision = ProjectedSolver(covariance, basis_of(tied), data).precision
+    precision = DenseProjectedSolver(covariance, basis_of(tied), data).precision
     scatter = np.linalg.inv(epochs.T @ precision @ epochs) / np.outer(sizes, sizes)
     weights = sizes**2 / np.sum(sizes**2)
     for _pass in range(2):  # the errors about a rough mean give the weights of a better one
@@ -73,7 +73,7 @@ def _constants_with_red_noise(
     years = (sample.mjds - sample.mjds.mean()) / np.ptp(sample.mjds)
     columns = np.column_stack([constants, years / sample.errors, years**2 / sample.errors])
     data = sample.values / sample.errors
-    fitted = data - total @ ProjectedSolver(total.copy(), basis_of(columns), data).weighted
+    fitted = data - total @ DenseProjectedSolver(total.copy(), basis_of(columns), data).weighted
     sizes = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
     amounts: Floats = (linalg.lstsq(columns / sizes, fitted, cond=1e-9)[0] / sizes)[:-2]
     return amounts

@@ -9,7 +9,7 @@ from scipy.linalg import blas, lapack
 from psrefract.units import Floats, Integers
 
 
-class ProjectedSolver:
+class DenseProjectedSolver:
     """Data and their covariance K, with some orthonormal columns projected out.
 
     It overwrites K, and raises ``LinAlgError`` if what is left of it is not positive.

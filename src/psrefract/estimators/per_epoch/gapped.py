@@ -26,14 +26,17 @@ class EpochFit:
 
 
 @dataclass(frozen=True)
-class GappedModel:
-    """A model of arrival times in cells. Each epoch has at least as many as the model has terms."""
+class EpochBlockSolver:
+    """Least squares where the covariance has a block for each epoch, so that each is solved alone.
+
+    A slot is one channel of one epoch. Each epoch fills at least as many as the model has terms.
+    """
 
     #: With shape (epochs, channels).
     values: Floats
-    #: Each term in each cell, with shape (epochs, channels, terms).
+    #: Each term in each slot, with shape (epochs, channels, terms).
     design: Floats
-    #: 1/σ² of each cell's white noise, which is 0 for an empty cell.
+    #: 1/σ² of each slot's white noise, which is 0 for an empty slot.
     weights: Floats
     #: The date of each epoch, in order. They are taken to be evenly spaced if it is not given.
     mjds: Floats | None = None
@@ -84,7 +87,7 @@ class GappedModel:
 
     @property
     def redundancy(self) -> int:
-        """How many cells are left to judge the fit by, once it has taken its parameters."""
+        """How many slots are left to judge the fit by, once it has taken its parameters."""
         epochs, channels, terms = self.design.shape
         return max(0, int(np.count_nonzero(self.weights)) - (epochs - 1) * terms - channels)
 
@@ -122,7 +125,7 @@ class GappedModel:
 
     @cached_property
     def _rms_change(self) -> float:
-        """The rms change of a cell, which no coefficient's can far exceed."""
+        """The rms change of a slot, which no coefficient's can far exceed."""
         filled = self.weights > 0
         means = (self.values * filled).sum(axis=0) / filled.sum(axis=0)
         scatter = np.square(self.values - means)[filled] + 1 / self.weights[filled]
@@ -130,7 +133,7 @@ class GappedModel:
 
 
 def usual_errors(weights: Floats) -> Floats:
-    """Each channel's median error, from the weights of cells, which are 0 where they are empty."""
+    """Each channel's median error, from the weights of slots, which are 0 where they are empty."""
     return np.array([np.median(channel[channel > 0]) ** -0.5 for channel in weights.T])
 
 

@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 from scipy.optimize import minimize
 
-from psrefract.estimators.per_epoch.gapped import EpochFit, GappedModel, usual_errors
+from psrefract.estimators.per_epoch.gapped import EpochBlockSolver, EpochFit, usual_errors
 from psrefract.estimators.per_epoch.tuning import tune_ism_error
 from psrefract.estimators.per_epoch.weights import PIVOT, IsmError
 from psrefract.units import NS, Floats
@@ -27,7 +27,7 @@ _FIRST_STEPS = np.array([[0, 0, 0], [0.5, 0, 0], [0, 1.5, 0], [0, 0, -0.3]])
 _MOST_ERRORS = 1e6
 
 
-def likeliest_covariance(model: GappedModel, frequencies: Floats) -> Floats | None:
+def likeliest_covariance(model: EpochBlockSolver, frequencies: Floats) -> Floats | None:
     """The ISM's channel covariance in s², or None if the model fits any data exactly.
 
     It has the form σ(ν) σ(ν′) exp(−ln²(ν/ν′)/2w²), where σ is a power of ν.
@@ -55,7 +55,7 @@ def likeliest_covariance(model: GappedModel, frequencies: Floats) -> Floats | No
 
 
 def weighted_fit(
-    weighting: str, model: GappedModel, frequencies: Floats, exponents: Sequence[float]
+    weighting: str, model: EpochBlockSolver, frequencies: Floats, exponents: Sequence[float]
 ) -> tuple[EpochFit, IsmError | None]:
     """The fit under a weighting, and its σ_ISM if it has one and the data can measure it."""
     covariance = likeliest_covariance(model, frequencies) if weighting == "ism" else None

@@ -35,8 +35,11 @@ class Arrivals:
 
 
 @dataclass(frozen=True)
-class Solution:
-    """t_∞ = ``operator`` @ arrival times, with a mean of zero over the epochs."""
+class DenseCosineSolver:
+    """The solved problem, for a dense covariance made of cosines. ``least_squares`` makes one.
+
+    t_∞ is ``operator`` @ arrival times, with a mean of zero over the epochs.
+    """
 
     arrivals: Arrivals
     operator: Floats
@@ -58,7 +61,7 @@ def training_mjds(mjds: Floats) -> Floats:
     return np.linspace(mjds.min(), mjds.max(), count)
 
 
-def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Solution:
+def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> DenseCosineSolver:
     """The best linear estimator, for a cross-spectrum that was learned at the epochs ``grid``."""
     epochs = arrivals.epochs.max() + 1
     channels = np.unique(arrivals.channels)
@@ -80,7 +83,7 @@ def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> 
     centred = inverse[:epochs] - inverse[:epochs].mean(axis=0)
     variances = np.diag(centred) - centred[:, :epochs].mean(axis=1)
     operator = centred @ weighted.T / arrivals.errors
-    return Solution(arrivals, operator, np.sqrt(np.maximum(variances, 0)))
+    return DenseCosineSolver(arrivals, operator, np.sqrt(np.maximum(variances, 0)))
 
 
 def _whitened_covariance(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> Floats:

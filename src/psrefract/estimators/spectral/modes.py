@@ -19,7 +19,7 @@ from psrefract.estimators.spectral.cross_spectrum import (
 from psrefract.units import Floats, Integers
 
 
-class Modes:
+class TimeModes:
     """Orthonormal series at some epochs. Mode k changes sign k times, so the first is the mean."""
 
     def __init__(self, mjds: Floats, grid: Floats) -> None:
@@ -55,8 +55,8 @@ class Modes:
 
 
 @dataclass(frozen=True)
-class ModeWeights:
-    """How the amount of each mode in t_∞ follows from its amounts in the channels."""
+class ModeDiagonalSolver:
+    """For a covariance that is diagonal in the modes: t_∞'s amount of each, from the channels'."""
 
     #: With shape (modes, channels). Each row sums to one.
     weights: Floats
@@ -66,12 +66,12 @@ class ModeWeights:
     trend_left: Floats
 
     @classmethod
-    def fixed(cls, weights: Floats, modes: int) -> "ModeWeights":
+    def fixed(cls, weights: Floats, modes: int) -> "ModeDiagonalSolver":
         """The same weights for every mode, as in a single-epoch fit."""
         return cls(np.tile(weights, (modes, 1)), np.zeros((modes, len(weights))), np.zeros(modes))
 
     @classmethod
-    def best(cls, spectrum: CrossSpectrum, white: Floats, trend: Floats) -> "ModeWeights":
+    def best(cls, spectrum: CrossSpectrum, white: Floats, trend: Floats) -> "ModeDiagonalSolver":
         """The weights that leave the least of a spectrum, and none of a trend.
 
         ``trend`` has the modes of a delay of known shape and unknown size. Its size is fitted from

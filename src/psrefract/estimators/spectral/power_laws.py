@@ -35,14 +35,14 @@ def fit_processes(
     training: Training, white: Floats, *, chromatic: bool, band_noise: bool = True
 ) -> CrossSpectrum:
     """The likeliest processes' spectrum, with their parameters under enterprise's names."""
-    likelihood = _Likelihood(training, white, chromatic, band_noise)
+    likelihood = _BandDiagonalSolver(training, white, chromatic, band_noise)
     indices = _FIRST_INDICES if chromatic else _FIRST_INDICES[:1]
     fits = [likelihood.maximise(likelihood.start(index)) for index in indices]
     return likelihood.spectrum(min(fits, key=lambda fit: fit.deviance))
 
 
 @dataclass(frozen=True)
-class _Fit:
+class _Point:
     """The processes at one point: each one's ln power, then each red one's γ, then any χ."""
 
     point: Floats
@@ -55,8 +55,11 @@ class _Fit:
     deviance: float
 
 
-class _Likelihood:
-    """That of a campaign whose cross-spectrum is the training's. The white noise is known."""
+class _BandDiagonalSolver:
+    """The likelihood, for a covariance with one block for each band of cosine coefficients.
+
+    It is that of a campaign whose cross-spectrum is the training's. The white noise is known.
+    """
 
     def __init__(
         self, training: Training, white: Floats, chromatic: bool, band_noise: bool
@@ -76,7 +79,7 @@ class _Likelihood:
         self._red = 1 + chromatic + len(groups)
         self._processes = self._red + len(groups)
 
-    def maximise(self, start: Floats) -> _Fit:
+    def maximise(self, start: Floats) -> _Point:
         """Climb by Newton's steps, damped as Levenberg's are.
 
         Power laws fit these delays badly, so the expected Hessian would be a poor guide.
@@ -102,7 +105,7 @@ class _Likelihood:
             fit, damping = trial, max(damping / 4, 1e-3)
         return fit
 
-    def spectrum(self, fit: _Fit) -> CrossSpectrum:
+    def spectrum(self, fit: _Point) -> CrossSpectrum:
         """A fit's cross-spectrum. The mean is given the covariance of the slowest cosine."""
         covariances = (fit.shapes * fit.powers[:, None]) @ fit.shapes.T
         edges = self._training.windless.edges
@@ -127,7 +130,7 @@ class _Likelihood:
     def _indices(self, point: Floats) -> Floats:
         return np.array([2, point[-1]] if self._chromatic else [2.0])
 
-    def _at(self, point: Floats) -> _Fit:
+    def _at(self, point: Floats) -> _Point:
         gammas = np.zeros(self._processes)
         gammas[: self._red] = point[self._processes :][: self._red]
         powers = np.exp(point[: self._processes] - np.outer(self._log_frequencies, gammas))
@@ -141,9 +144,9 @@ class _Likelihood:
         inverses = np.linalg.inv(model / scales) / scales
         determinants = np.linalg.slogdet(model / scales).logabsdet + 2 * np.log(sizes).sum(axis=1)
         deviances = determinants + (inverses * self._observed).sum(axis=(1, 2))
-        return _Fit(point, shapes, powers, inverses, float(self._counts @ deviances))
+        return _Point(point, shapes, powers, inverses, float(self._counts @ deviances))
 
-    def _derivatives(self, fit: _Fit) -> tuple[Floats, Floats]:
+    def _derivatives(self, fit: _Point) -> tuple[Floats, Floats]:
         """The deviance's gradient and Hessian.
 
         With C the model's covariance, D the observed one, Q = C⁻¹DC⁻¹ and E = C⁻¹ − Q, they are
@@ -175,7 +178,7 @@ class _Likelihood:
             second[-1, -1] = weighted[:, -1] @ np.tensordot(excess, bend)
         return slopes.sum(axis=0), np.einsum("ka,kab,kb->ab", weighted, traces, rates) + second
 
-    def _named(self, fit: _Fit) -> dict[str, float]:
+    def _named(self, fit: _Point) -> dict[str, float]:
         mjds, ghz = self._training.mjds, self._training.frequencies / GHZ
         spacing = DAY * np.ptp(mjds) / (len(mjds) - 1)
         bands = [f"band_{ghz[band].mean():.7g}ghz" for band in self._bands]

@@ -80,7 +80,7 @@ def enterprise_signal(
 
 
 @dataclass(frozen=True)
-class Modes:
+class NodeModes:
     """Patterns over the nodes, none of which holds any mean DM."""
 
     times: Floats
@@ -90,7 +90,7 @@ class Modes:
     inverse: Floats
 
     @classmethod
-    def of(cls, times: Floats, frequencies: Floats) -> "Modes":
+    def of(cls, times: Floats, frequencies: Floats) -> "NodeModes":
         """Those that a typical screen excites equally and independently.
 
         enterprise inverts the prior. Between the nodes themselves it is too nearly singular for
@@ -103,7 +103,7 @@ class Modes:
         return cls(times, frequencies, units * sizes, (units / sizes).T)
 
 
-def mode_basis(toas: Floats, freqs: Floats) -> tuple[Floats, Modes]:
+def mode_basis(toas: Floats, freqs: Floats) -> tuple[Floats, NodeModes]:
     """The matrix from the modes, and last from the mean DM, to TOAs given in s and MHz.
 
     It is delay × ν² that is interpolated in ln ν, so dispersion is exact.
@@ -121,12 +121,12 @@ def mode_basis(toas: Floats, freqs: Floats) -> tuple[Floats, Modes]:
         basis[rows, first : first + len(own)] = weights * np.exp(2 * (own - logs[rows, None]))
         first += len(own)
     times = np.repeat([toas[rows].mean() for rows in bands], list(map(len, nodes)))
-    modes = Modes.of(times, np.exp(np.concatenate(nodes)) * MHZ)
+    modes = NodeModes.of(times, np.exp(np.concatenate(nodes)) * MHZ)
     return np.column_stack([basis @ modes.shapes, (freqs * MHZ / REFERENCE) ** -2]), modes
 
 
 def mode_covariance(
-    labels: Modes,
+    labels: NodeModes,
     log10_bandwidth_mhz: float = 0,
     log10_time_s: float = 2.5,
     beta: float = KOLMOGOROV,

@@ -21,7 +21,7 @@ from psrefract.estimators.likelihood.terms.term import Role
 from psrefract.messages import counted, note, numbered, warn, working
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
 from psrefract.pulsar.fit.options import FitOptions
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
 from psrefract.pulsar.series import Series
@@ -55,7 +55,7 @@ class Outcome:
 class Analysis:
     """Everything that ``psrefract fit`` finds."""
 
-    cells: Cells
+    grid: EpochGrid
     window_days: float
     measured: Scintillation
     fitted: Fitted
@@ -89,7 +89,7 @@ class Analysis:
     @property
     def too_slow(self) -> list[str]:
         """The models whose screen is not crossed once in the data. It mimics any slow process."""
-        optima, span = self.fitted.optima, np.ptp(self.cells.mjds)
+        optima, span = self.fitted.optima, np.ptp(self.grid.mjds)
         return [name for name in optima if optima[name].values.get(TIME, 0) > span]
 
     @property
@@ -110,9 +110,9 @@ def analyse(toas: Residuals, options: FitOptions) -> Analysis:
         toas = replace(toas, pulsar=replace(toas.pulsar, position=options.position))
     with working("averaging the TOAs"):
         window = joining_window(toas) if options.window_days is None else options.window_days
-        cells = parts_of_bands(toas, window)
-        _check_size(cells)
-        sample, wild = sample_of(cells)
+        grid = parts_of_bands(toas, window)
+        _check_size(grid)
+        sample, wild = sample_of(grid)
         _check_content(sample, window)
         if toas.pulsar.position is None:
             warn(
@@ -120,38 +120,38 @@ def analyse(toas: Residuals, options: FitOptions) -> Analysis:
                 "--ecliptic-longitude-deg and --ecliptic-latitude-deg."
             )
         try:
-            fitted = fit_models(sample, receiver_names(cells.residuals), options.measured)
+            fitted = fit_models(sample, receiver_names(grid.residuals), options.measured)
             steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
-            outcomes = {name: _outcome(cells, fitted, name) for name in steps}
+            outcomes = {name: _outcome(grid, fitted, name) for name in steps}
         except np.linalg.LinAlgError:
             raise PsrefractError(
                 "Its residuals are too large beside their errors for the fit's arithmetic. Check "
                 "their units, and take out any TOA whose pulse is miscounted."
             ) from None
         _tell_outliers(fitted.sample, wild)
-        plain = Cells.of(toas, window)
+        plain = EpochGrid.of(toas, window)
         (two_term,) = fit_model(plain, "2_term", [2], ["ism"])
         flux = predict_flux(fitted)
     analysis = Analysis(
-        cells, window, options.measured, fitted, outcomes, flux, Quality.of(plain, two_term)
+        grid, window, options.measured, fitted, outcomes, flux, Quality.of(plain, two_term)
     )
     _warn_of_doubts(analysis)
     return analysis
 
 
-def _outcome(cells: Cells, fitted: Fitted, name: str) -> Outcome:
+def _outcome(grid: EpochGrid, fitted: Fitted, name: str) -> Outcome:
     optimum = fitted.optima[name]
     conditioned = Conditioned(optimum.model, optimum.values, fitted.sample)
-    found, columns = conditioned.correction, conditioned.columns(cells.mjds)
+    found, columns = conditioned.correction, conditioned.columns(grid.mjds)
     series = Series(
         name, "likelihood", 1, np.arange(len(columns)), found.t_inf, found.errors, columns
     )
     held_out = conditioned.held_out_deviance + 2 * len(optimum.point)
-    return Outcome(optimum, conditioned, held_out, series, Quality.of(cells, series))
+    return Outcome(optimum, conditioned, held_out, series, Quality.of(grid, series))
 
 
-def _check_size(cells: Cells) -> None:
-    count, epochs = int(cells.filled.sum()), len(cells.mjds)
+def _check_size(grid: EpochGrid) -> None:
+    count, epochs = int(grid.filled.sum()), len(grid.mjds)
     _check_limit(count, epochs)
     if epochs < _FEWEST_EPOCHS:
         raise PsrefractError(
@@ -215,5 +215,5 @@ def _warn_of_doubts(analysis: Analysis) -> None:
     if (lone := np.bincount(sample.epochs, ~seen_once) == 0).any():
         warn(
             f"t_inf is interpolated, not measured, at {counted(int(lone.sum()), 'epoch')} whose "
-            f"channels are never used again. The first is MJD {analysis.cells.mjds[lone][0]:.1f}."
+            f"channels are never used again. The first is MJD {analysis.grid.mjds[lone][0]:.1f}."
         )

@@ -9,7 +9,7 @@ from psrefract.estimators.grouping import group_epochs, labels, membership
 from psrefract.estimators.likelihood.outliers import OUTLYING
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.series.statistics import timing_terms
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.windows import receivers_of
 from psrefract.toas.residuals import Residuals
 from psrefract.units import DAY, MHZ, YEAR, Floats, Integers
@@ -23,7 +23,7 @@ _SLICE = 0.0045
 _OBSERVATION = 0.5
 
 
-def parts_of_bands(toas: Residuals, window_days: float) -> Cells:
+def parts_of_bands(toas: Residuals, window_days: float) -> EpochGrid:
     """The TOAs in epochs, with a channel for each part of each receiver's band."""
     toas = toas.in_order()
     epochs, receivers = group_epochs(toas.mjds, window_days), receivers_of(toas)
@@ -39,16 +39,16 @@ def parts_of_bands(toas: Residuals, window_days: float) -> Cells:
             parts[rows] = np.minimum((logs[rows] - low) / width * count, count - 1)
     channels = labels(receivers, parts)
     centres = np.bincount(channels, logs) / np.bincount(channels)
-    return Cells(toas, epochs, np.argsort(np.argsort(centres))[channels], binned=True)
+    return EpochGrid(toas, epochs, np.argsort(np.argsort(centres))[channels], binned=True)
 
 
-def observations_of(cells: Cells) -> Integers:
+def observations_of(grid: EpochGrid) -> Integers:
     """A number for each TOA's observation: one receiver, on one day of one epoch."""
-    receivers, days = receivers_of(cells.residuals), np.zeros(len(cells.epochs), dtype=np.int64)
+    receivers, days = receivers_of(grid.residuals), np.zeros(len(grid.epochs), dtype=np.int64)
     for receiver in range(receivers.max() + 1):
         rows = receivers == receiver
-        days[rows] = group_epochs(cells.residuals.mjds[rows], _OBSERVATION)
-    return labels(cells.epochs, receivers, days)
+        days[rows] = group_epochs(grid.residuals.mjds[rows], _OBSERVATION)
+    return labels(grid.epochs, receivers, days)
 
 
 def flattened(toas: Residuals, cells: Integers) -> tuple[Residuals, int]:
@@ -98,11 +98,11 @@ def _medians(values: Floats, errors: Floats, cells: Integers) -> Floats:
     ]
 
 
-def sample_of(cells: Cells) -> tuple[Sample, int]:
+def sample_of(grid: EpochGrid) -> tuple[Sample, int]:
     """Average the TOAs. Also gives how many of them were outliers within their cells."""
-    observations = observations_of(cells)
-    rows = labels(observations, cells.channels)
-    toas, wild = flattened(cells.residuals, rows)
+    observations = observations_of(grid)
+    rows = labels(observations, grid.channels)
+    toas, wild = flattened(grid.residuals, rows)
     weights = toas.errors**-2
     totals, firsts = np.bincount(rows, weights), np.unique(rows, return_index=True)[1]
     mean = membership(rows, weights / totals[rows]).T
@@ -118,10 +118,10 @@ def sample_of(cells: Cells) -> tuple[Sample, int]:
         errors=1 / np.sqrt(totals),
         equad_shares=np.bincount(rows, weights**2) / totals**2,
         fluxes=fluxes,
-        epochs=cells.epochs[firsts],
+        epochs=grid.epochs[firsts],
         observations=observations[firsts],
         receivers=receivers_of(toas)[firsts],
-        channels=cells.channels[firsts],
+        channels=grid.channels[firsts],
         design=timing_terms(years) if toas.design is None else mean @ toas.design,
         outliers=np.zeros((len(mjds), 0)),
         position=toas.pulsar.position,

@@ -33,13 +33,13 @@ class Campaign:
 def campaign_of(analysis: Analysis) -> Campaign:
     """That of the data, with the white noise of ``dm_screen``."""
     sample, values = analysis.fitted.sample, analysis.fitted.optima[SCREENED].values
-    names = receiver_names(analysis.cells.residuals)
+    names = receiver_names(analysis.grid.residuals)
     equads, ecorrs = (
         np.array([values.get(f"{kind}_{name}_ns", 0) for name in names])
         for kind in ("equad", "ecorr")
     )
     channels = [sample.take(sample.channels == channel) for channel in np.unique(sample.channels)]
-    shares = np.array([len(set(each.epochs)) for each in channels]) / len(analysis.cells.mjds)
+    shares = np.array([len(set(each.epochs)) for each in channels]) / len(analysis.grid.mjds)
     frequencies = np.array([np.median(each.frequencies) for each in channels])
     usual = shares >= min(_RARE, shares.max() / 3)
     kept = np.flatnonzero(usual)[np.argsort(frequencies[usual])]

@@ -92,7 +92,7 @@ def _draw_delays(axes: Axes, analysis: Analysis) -> None:
 
 
 def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
-    mjds, best = analysis.cells.mjds, analysis.outcomes[analysis.recommended]
+    mjds, best = analysis.grid.mjds, analysis.outcomes[analysis.recommended]
     good = well_measured(best.series.errors)
     for (name, outcome), colour in zip(analysis.outcomes.items(), cycle(_MODEL_COLOURS)):
         series, chosen = outcome.series, outcome is best
@@ -129,7 +129,7 @@ def _scale(axes: Axes, values: Floats) -> None:
 def _draw_dm(axes: Axes, analysis: Analysis) -> None:
     columns = analysis.outcomes[analysis.recommended].series.columns
     if columns is not None:
-        axes.plot(analysis.cells.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=BLACK)
+        axes.plot(analysis.grid.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=BLACK)
     axes.set_title(f"DM under {analysis.recommended}", loc="left")
     axes.set_ylabel(r"$\Delta$DM ($10^{-3}$ pc cm$^{-3}$)")
 

@@ -30,10 +30,10 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
 
     The keys lack the pulsar's name, which enterprise puts before each.
     """
-    toas, fitted = analysis.cells.residuals, analysis.fitted
+    toas, fitted = analysis.grid.residuals, analysis.fitted
     stated = toas.errors if toas.stated_errors is None else toas.stated_errors
-    cells = replace(analysis.cells, residuals=replace(toas, errors=stated))
-    sample = sample_of(cells)[0]
+    grid = replace(analysis.grid, residuals=replace(toas, errors=stated))
+    sample = sample_of(grid)[0]
     # enterprise's processes repeat over the span, so its timing models take DM's trend: DM1, DM2.
     trends = sample.places.power(2)[:, None] * np.vander(sample.mjds - sample.mjds.mean(), 3)
     sample = replace(
@@ -53,7 +53,7 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
         terms.append(form)
         start |= values
     priors = []
-    for system, efac, equad in white_noise_within(cells, chromatic_delays(analysis, model_name)):
+    for system, efac, equad in white_noise_within(grid, chromatic_delays(analysis, model_name)):
         for name, value in ((_key(system, "efac"), efac), (_key(system, "equad"), equad / NS)):
             start[name] = value
             priors.append(Prior({name: 1}, np.log(value), _HELD))

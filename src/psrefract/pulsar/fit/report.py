@@ -9,13 +9,13 @@ import numpy as np
 from psrefract.estimators.likelihood.recipes import SCREENED, STANDARD
 from psrefract.estimators.likelihood.terms.screen import BANDWIDTH, TIME
 from psrefract.pulsar.fit.analysis import DETECTION, Analysis
-from psrefract.pulsar.tables import Row
+from psrefract.pulsar.tables import ResultRow
 from psrefract.units import NS
 
 SCINTILLATION_TIME = "scintillation_time_s"
 
 
-def model_rows(analysis: Analysis) -> Iterator[Row]:
+def model_rows(analysis: Analysis) -> Iterator[ResultRow]:
     """A row for each model. Its deviances are differences from the standard model's."""
     standard = analysis.outcomes[STANDARD]
     for name, outcome in analysis.outcomes.items():
@@ -30,7 +30,7 @@ def model_rows(analysis: Analysis) -> Iterator[Row]:
         }
 
 
-def parameter_rows(analysis: Analysis) -> Iterator[Row]:
+def parameter_rows(analysis: Analysis) -> Iterator[ResultRow]:
     """A row for each parameter of each model, with its 68% interval."""
     for name, optimum in analysis.fitted.optima.items():
         for parameter, value in optimum.values.items():
@@ -53,9 +53,9 @@ def screen_values(analysis: Analysis) -> dict[str, tuple[float, float, float]]:
     }
 
 
-def screen_row(analysis: Analysis) -> Row:
+def screen_row(analysis: Analysis) -> ResultRow:
     """The one row of ``screen.csv``."""
-    row: Row = {"detected": analysis.detected}
+    row: ResultRow = {"detected": analysis.detected}
     for name, values in screen_values(analysis).items():
         row |= dict(zip((name, f"{name}_low", f"{name}_high"), values, strict=True))
     flux = analysis.flux
@@ -87,7 +87,7 @@ def table(analysis: Analysis) -> str:
 
 
 def _choice(analysis: Analysis, pulsar: str | None) -> str:
-    cells, outcomes, name = analysis.cells, analysis.outcomes, analysis.recommended
+    grid, outcomes, name = analysis.grid, analysis.outcomes, analysis.recommended
     best = outcomes[name]
     others = (other for other in analysis.candidates if other != name)
     rival = min(others, key=lambda other: outcomes[other].held_out_deviance)
@@ -106,9 +106,9 @@ def _choice(analysis: Analysis, pulsar: str | None) -> str:
     )
     whose = f" of {pulsar}" if pulsar else ""
     return (
-        f"We fitted {len(outcomes)} models of the ISM to {len(cells.epochs)} TOAs"
-        f"{whose}, in {len(cells.mjds)} epochs of up to {analysis.window_days:g} d "
-        f"that span {np.ptp(cells.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
+        f"We fitted {len(outcomes)} models of the ISM to {len(grid.epochs)} TOAs"
+        f"{whose}, in {len(grid.mjds)} epochs of up to {analysis.window_days:g} d "
+        f"that span {np.ptp(grid.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
         f"{name} is preferred in deviance {margins}. It leaves t_inf with a scatter of "
         f"{best.quality.scatter / NS:.0f} ns{f', which is {gains}' if gains else ''}."
     )

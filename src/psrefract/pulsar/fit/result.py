@@ -16,7 +16,7 @@ from psrefract.pulsar.fit.files import files_of_fit
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
 from psrefract.pulsar.fit.single_toas import chromatic_delays
 from psrefract.pulsar.fit.study import study_text
-from psrefract.pulsar.tables import Row, channel_rows, epoch_rows, frame_of_rows, t_inf_rows
+from psrefract.pulsar.tables import ResultRow, channel_rows, epoch_rows, frame_of_rows, t_inf_rows
 from psrefract.toas.load import Data, File
 
 if TYPE_CHECKING:
@@ -135,12 +135,12 @@ class Fit:
     def _summary(self, name: str | None) -> str:
         return f"{report.table(self._analysis)}\n\n{report.summary(self._analysis, name)}"
 
-    def _tables(self) -> dict[str, list[Row]]:
-        analysis, cells = self._analysis, self._analysis.cells
+    def _tables(self) -> dict[str, list[ResultRow]]:
+        analysis, grid = self._analysis, self._analysis.grid
         return {
-            "t_inf": list(t_inf_rows(cells, [each.series for each in analysis.outcomes.values()])),
-            "epochs": list(epoch_rows(cells)),
-            "channels": list(channel_rows(cells)),
+            "t_inf": list(t_inf_rows(grid, [each.series for each in analysis.outcomes.values()])),
+            "epochs": list(epoch_rows(grid)),
+            "channels": list(channel_rows(grid)),
             "models": list(report.model_rows(analysis)),
             "parameters": list(report.parameter_rows(analysis)),
             "screen": [report.screen_row(analysis)],

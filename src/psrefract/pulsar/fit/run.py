@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from psrefract.estimators.walks import Walks
+from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import working
 from psrefract.pulsar.fit.analysis import analyse
 from psrefract.pulsar.fit.options import FitOptions
@@ -87,7 +87,7 @@ def _refitted(toas: Residuals) -> Residuals:
     """The par file is no longer at hand, so this is only the refit's first, linear step."""
     if toas.design is None:
         return toas
-    walks = Walks(toas.mjds, toas.frequencies, toas.errors)
+    walks = LowRankSolver(toas.mjds, toas.frequencies, toas.errors)
     walks.tune(toas.design, toas.values)
     steps = walks.solve(toas.design, toas.values, 1e-15)
     return replace(toas, values=toas.values - toas.design @ steps)

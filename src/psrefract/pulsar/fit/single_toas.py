@@ -10,7 +10,7 @@ from psrefract.estimators.likelihood.outliers import OUTLYING
 from psrefract.estimators.likelihood.sample import Places
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.averaging import observations_of
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.units import Floats, Integers
 
 #: A system needs this many more TOAs than cells to show its EFAC and EQUAD.
@@ -19,13 +19,13 @@ _FEWEST_SPARE = 20
 
 def chromatic_delays(analysis: Analysis, model_name: str) -> Floats:
     """A model's delay of each TOA, with the steady part that its channel has."""
-    cells, outcome = analysis.cells, analysis.outcomes[model_name]
-    toas = cells.residuals
+    grid, outcome = analysis.grid, analysis.outcomes[model_name]
+    toas = grid.residuals
     places = Places.of(toas.mjds, toas.frequencies, toas.pulsar.position)
     delays = outcome.conditioned.delays(places)
-    left = toas.values - outcome.series.t_inf[cells.epochs] - delays
-    for channel in range(len(cells.frequencies)):
-        rows = cells.channels == channel
+    left = toas.values - outcome.series.t_inf[grid.epochs] - delays
+    for channel in range(len(grid.frequencies)):
+        rows = grid.channels == channel
         dispersion = places.power(2)[rows]
         sloped = np.ptp(dispersion) > 0.01 * dispersion.mean() and rows.sum() > 5
         terms = np.vander(dispersion - dispersion.mean(), 1 + sloped)
@@ -37,12 +37,12 @@ def chromatic_delays(analysis: Analysis, model_name: str) -> Floats:
     return delays
 
 
-def white_noise_within(cells: Cells, delays: Floats) -> Iterator[tuple[str, float, float]]:
+def white_noise_within(grid: EpochGrid, delays: Floats) -> Iterator[tuple[str, float, float]]:
     """Each system's name, EFAC and added EQUAD in s, from how its TOAs scatter within their cells.
 
     The cells' means cannot tell those two from each other, or from ECORR.
     """
-    toas, groups = cells.residuals, labels(observations_of(cells), cells.channels)
+    toas, groups = grid.residuals, labels(observations_of(grid), grid.channels)
     for system in np.unique(toas.systems):
         rows = toas.systems == system
         if rows.sum() - len(np.unique(groups[rows])) >= _FEWEST_SPARE:

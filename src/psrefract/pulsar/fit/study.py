@@ -25,7 +25,7 @@ _DENSEST_WIND = 20
 
 def study_text(analysis: Analysis, name: str) -> str:
     """The study, as YAML with comments on all that was assumed."""
-    pulsar, setup = analysis.cells.residuals.pulsar, campaign_of(analysis)
+    pulsar, setup = analysis.grid.residuals.pulsar, campaign_of(analysis)
     if pulsar.distance:
         distance = f"{np.clip(pulsar.distance / KPC, 0.001, 100):.4g}"
     else:
@@ -117,8 +117,8 @@ def _dm_of_screen(seconds: float) -> float:
 
 
 def _epochs(analysis: Analysis) -> str:
-    cells = analysis.cells
-    mjds = cells.mjds[cells.broad] if 2 * cells.broad.sum() > len(cells.mjds) else cells.mjds
+    grid = analysis.grid
+    mjds = grid.mjds[grid.broad] if 2 * grid.broad.sum() > len(grid.mjds) else grid.mjds
     rule = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]
     most: int = rule["maxItems"]
     remark = f"# The last {most} epochs, which are all that a study can take.\n"

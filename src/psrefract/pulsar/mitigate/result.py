@@ -6,7 +6,7 @@ from pathlib import Path
 
 from psrefract.files.atomic import check_outputs
 from psrefract.files.reports import write_csv
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate import report
 from psrefract.pulsar.series import Series
 from psrefract.pulsar.tables import channel_rows, epoch_rows, t_inf_rows
@@ -18,7 +18,7 @@ FILES = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_
 class Mitigation:
     """Every series of t_∞. As text it is a summary of them."""
 
-    cells: Cells
+    grid: EpochGrid
     fits: Sequence[Series]
     window_days: float
     #: Every file that was read.
@@ -30,11 +30,11 @@ class Mitigation:
 
         t_inf, fitted, epochs, channels, *figures = outputs = [folder / name for name in FILES]
         check_outputs(outputs, self.inputs)
-        write_csv(t_inf, t_inf_rows(self.cells, self.fits))
-        write_csv(fitted, report.fit_rows(self.cells, self.fits))
-        write_csv(epochs, epoch_rows(self.cells))
-        write_csv(channels, channel_rows(self.cells))
-        draw_series(self.cells.mjds, self.fits, figures)
+        write_csv(t_inf, t_inf_rows(self.grid, self.fits))
+        write_csv(fitted, report.fit_rows(self.grid, self.fits))
+        write_csv(epochs, epoch_rows(self.grid))
+        write_csv(channels, channel_rows(self.grid))
+        draw_series(self.grid.mjds, self.fits, figures)
 
     def __str__(self) -> str:
-        return report.summary(self.cells, self.fits, self.window_days)
+        return report.summary(self.grid, self.fits, self.window_days)

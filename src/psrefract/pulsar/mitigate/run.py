@@ -6,7 +6,7 @@ import pandas as pd
 
 from psrefract.errors import PsrefractError
 from psrefract.messages import warn, working
-from psrefract.pulsar.grid import Cells
+from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate.joint import fit_jointly
 from psrefract.pulsar.mitigate.options import MitigateOptions
 from psrefract.pulsar.mitigate.report import window_advice
@@ -19,7 +19,7 @@ from psrefract.study.load import Study, chosen_case, load_study, tables_of
 from psrefract.toas.load import DataSource, File, load_data
 from psrefract.toas.options import ReadOptions
 
-MOST_CELLS = 500_000
+MOST_SLOTS = 500_000
 
 
 def mitigate(
@@ -67,9 +67,9 @@ def mitigate(
     """
     reading = ReadOptions(ephemeris, dialect, refit)
     result = run_mitigation(residuals, MitigateOptions(window_days, study, pulsar, medium, reading))
-    if advice := window_advice(result.cells, window_days):  # the command's summary has it
+    if advice := window_advice(result.grid, window_days):  # the command's summary has it
         warn(advice.replace("--window-days ", "window_days="))
-    return frame_of_rows(t_inf_rows(result.cells, result.fits))
+    return frame_of_rows(t_inf_rows(result.grid, result.fits))
 
 
 def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
@@ -79,31 +79,31 @@ def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
     case = None if given is None else chosen_case(study, options.pulsar, options.medium)
     data = load_data(source, options.reading)
     with data.naming():
-        cells = Cells.of(data.residuals, options.window_days)
-        fits = every_series(cells, study, case)
+        grid = EpochGrid.of(data.residuals, options.window_days)
+        fits = every_series(grid, study, case)
     own = [] if given is None or isinstance(given, Study) else [Path(given)]
-    return Mitigation(cells, fits, options.window_days, [*data.paths, *own, *tables_of(study)])
+    return Mitigation(grid, fits, options.window_days, [*data.paths, *own, *tables_of(study)])
 
 
-def every_series(cells: Cells, study: Study, case: Case | None) -> list[Series]:
+def every_series(grid: EpochGrid, study: Study, case: Case | None) -> list[Series]:
     """A study's fits, and joint mitigation if ``case`` describes the pulsar that was observed."""
-    epochs, channels = cells.filled.shape
-    if epochs * channels > MOST_CELLS:
+    epochs, channels = grid.filled.shape
+    if epochs * channels > MOST_SLOTS:
         raise PsrefractError(
-            f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_CELLS:,} "
-            "cells. Widen --window-days, or split the data in time."
+            f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_SLOTS:,} "
+            "slots. Widen --window-days, or split the data in time."
         )
     with working("fitting the models"):
         # First, so that a refusal comes before the wait.
-        joint = fit_jointly(cells, case) if case and case.settings["joint"]["enabled"] else []
+        joint = fit_jointly(grid, case) if case and case.settings["joint"]["enabled"] else []
         fits = [
             series
             for name, exponents in study.settings["models"].items()
-            for series in fit_model(cells, name, exponents, study.settings["weightings"])
+            for series in fit_model(grid, name, exponents, study.settings["weightings"])
         ]
     if not any(len(series.epochs) for series in fits + joint):
         raise PsrefractError(
             f"None of its {epochs} epochs has enough channels for any model: the most is "
-            f"{cells.distinct.max()}. Widen --window-days, or use fewer terms."
+            f"{grid.distinct.max()}. Widen --window-days, or use fewer terms."
         )
     return fits + joint

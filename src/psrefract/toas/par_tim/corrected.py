@@ -6,7 +6,7 @@ import astropy.units as u
 import numpy as np
 
 from psrefract.toas.par_tim.residuals import flag_corrections
-from psrefract.toas.par_tim.solution import Solution
+from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.toa import tim_text
 from psrefract.toas.par_tim.toas import are_barycentric
 from psrefract.units import Floats
@@ -30,7 +30,7 @@ _REMARK = """\
 """
 
 
-def corrected_pair(solution: Solution, delays: Floats, model_name: str) -> tuple[str, str]:
+def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) -> tuple[str, str]:
     """The text of the par and the tim file. ``delays`` are taken from the TOAs' residuals."""
     toas, model = solution.pair.toas, copy.deepcopy(solution.model)
     with solution.applying():

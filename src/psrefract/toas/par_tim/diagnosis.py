@@ -6,10 +6,10 @@ import numpy as np
 
 from psrefract.estimators.grouping import group_epochs
 from psrefract.estimators.series.scatter import weighted_rms
-from psrefract.estimators.walks import Walks
+from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import counted, warn
 from psrefract.toas.par_tim.lines import Line
-from psrefract.toas.par_tim.solution import Solution
+from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.toas import beyond_clocks
 from psrefract.toas.residuals import Residuals
 from psrefract.units import US, Flags, Floats, Integers
@@ -21,7 +21,7 @@ _EXPLAINS = 2
 
 
 def check_residuals(
-    solution: Solution, left: Residuals, unknown: Sequence[Line], *, refitted: bool
+    solution: TimingSolution, left: Residuals, unknown: Sequence[Line], *, refitted: bool
 ) -> None:
     """Warn if the whole model leaves far more than it should. ``unknown`` are the unused lines."""
     par, rms = solution.pair.par, weighted_rms(left.values, left.errors)
@@ -43,7 +43,7 @@ def check_residuals(
     )
 
 
-def _fault_in_the_toas(solution: Solution, left: Residuals) -> str | None:
+def _fault_in_the_toas(solution: TimingSolution, left: Residuals) -> str | None:
     if np.ptp(np.percentile(left.values, [10, 90])) > solution.period / 2:
         return (
             "that the pulses are miscounted: the residuals fill the pulsar's period. Check that "
@@ -63,7 +63,7 @@ def _fault_in_the_toas(solution: Solution, left: Residuals) -> str | None:
     return None
 
 
-def _fault_in_the_model(solution: Solution, left: Residuals, *, refitted: bool) -> str:
+def _fault_in_the_model(solution: TimingSolution, left: Residuals, *, refitted: bool) -> str:
     names, systems = np.unique(left.systems, return_inverse=True)
     levelled = _less_means(left, systems)
     offsets = left.values - levelled
@@ -102,7 +102,7 @@ def _less_dispersion(left: Residuals) -> Floats:
     return cleaned
 
 
-def _less_a_refit(solution: Solution, left: Residuals) -> Floats:
+def _less_a_refit(solution: TimingSolution, left: Residuals) -> Floats:
     design, _ = solution.design()
-    walks = Walks(left.mjds, left.frequencies, left.errors, exponents=())
+    walks = LowRankSolver(left.mjds, left.frequencies, left.errors, exponents=())
     return left.values - design @ walks.solve(design, left.values, 1e-12)

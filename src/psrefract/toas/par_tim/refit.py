@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from psrefract.errors import PsrefractError
-from psrefract.estimators.walks import Walks
+from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import note, numbered, working
-from psrefract.toas.par_tim.solution import Solution
+from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.units import Floats
 
 _MOST_STEPS = 8
@@ -23,10 +23,10 @@ _DAMPINGS = (1e-15, 1e-11, 1e-8, 1e-5, 1e-2)
 _RANGES = {"SINI": (0, 1), "ECC": (0, 1), "STIGMA": (0, 1), "M2": (0, np.inf), "KIN": (0, 180)}
 
 
-def refit(solution: Solution) -> Floats:
+def refit(solution: TimingSolution) -> Floats:
     """Change the model's free parameters in place. Gives the chromatic delays that it found."""
     with working("refitting the timing model"):
-        walks = Walks(solution.mjds, solution.frequencies(), solution.errors)
+        walks = LowRankSolver(solution.mjds, solution.frequencies(), solution.errors)
         left = _orient_orbit(solution, walks)
         for _ in numbered(range(_MOST_STEPS), _MOST_STEPS, "refitting the timing model: step"):
             design, names = solution.design()
@@ -45,7 +45,7 @@ def refit(solution: Solution) -> Floats:
     return chromatic
 
 
-def _orient_orbit(solution: Solution, walks: Walks) -> Floats:
+def _orient_orbit(solution: TimingSolution, walks: LowRankSolver) -> Floats:
     """Start from whichever convention for KIN and KOM fits better. Gives the residuals.
 
     Damour and Taylor's angles differ from the IAU's, and par files do not say which they hold.
@@ -62,7 +62,7 @@ def _orient_orbit(solution: Solution, walks: Walks) -> Floats:
 
 
 def _step(
-    solution: Solution, walks: Walks, design: Floats, names: list[str], left: Floats
+    solution: TimingSolution, walks: LowRankSolver, design: Floats, names: list[str], left: Floats
 ) -> Floats:
     """Take the boldest step that improves the fit, if any does. Gives the new residuals."""
     model = solution.model

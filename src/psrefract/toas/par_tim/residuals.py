@@ -15,7 +15,7 @@ from psrefract.toas.par_tim.diagnosis import check_residuals
 from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.par import ParFile, read_par
 from psrefract.toas.par_tim.refit import refit as refit_model
-from psrefract.toas.par_tim.solution import Solution
+from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.tim import TimFile, read_tim
 from psrefract.toas.par_tim.toa import Toa
 from psrefract.toas.par_tim.toas import are_barycentric, check_readable, load_toas
@@ -29,7 +29,7 @@ class Timed:
     """The residuals of a par and a tim file, in the tim file's order."""
 
     residuals: Residuals
-    solution: Solution
+    solution: TimingSolution
     #: Every file that was read.
     paths: Sequence[Path]
 
@@ -95,7 +95,7 @@ def _residuals(par: ParFile, tim: TimFile, options: ReadOptions, *, with_design:
     return Timed(residuals, solution, [par.path, *tim.paths])
 
 
-def _solve(pair: Pair, ephemeris: str | None) -> tuple[Solution, list[Line]]:
+def _solve(pair: Pair, ephemeris: str | None) -> tuple[TimingSolution, list[Line]]:
     """PINT's model and TOAs, and the lines of the par file that it does not know."""
     par = pair.par.less(chromatic.is_tempo2s)
     if are_barycentric(pair.toas):  # tempo2's defaults for the solar system then have no part
@@ -104,7 +104,7 @@ def _solve(pair: Pair, ephemeris: str | None) -> tuple[Solution, list[Line]]:
     for key in dict.fromkeys(line.key for line in unknown):
         line = next(line for line in unknown if line.key == key)
         warn(f"{par.path}, line {line.number}: PINT does not know {key}, so it is not applied.")
-    solution = Solution(pair, model, load_toas(pair.toas, model, ephemeris, par.path))
+    solution = TimingSolution(pair, model, load_toas(pair.toas, model, ephemeris, par.path))
     if not par.find("UNITS"):
         solution = _in_likelier_units(
             solution, replace(solution, model=par.plus("UNITS TCB").model())
@@ -112,7 +112,7 @@ def _solve(pair: Pair, ephemeris: str | None) -> tuple[Solution, list[Line]]:
     return solution, unknown
 
 
-def _in_likelier_units(tdb: Solution, tcb: Solution) -> Solution:
+def _in_likelier_units(tdb: TimingSolution, tcb: TimingSolution) -> TimingSolution:
     """With no UNITS, tempo2 assumes TCB and PINT assumes TDB. The wrong one loses the pulses."""
     par = tdb.pair.par
     dialect, solutions = par.dialect, {"TDB": tdb, "TCB": tcb}
@@ -157,7 +157,7 @@ def _systems(toas: Sequence[Toa]) -> Texts:
     return np.array([system(toa) for toa in toas])
 
 
-def _check_ephemeris(solution: Solution, ephemeris: str | None, *, refitted: bool) -> None:
+def _check_ephemeris(solution: TimingSolution, ephemeris: str | None, *, refitted: bool) -> None:
     fitted = solution.model.EPHEM.value
     if ephemeris and fitted and ephemeris.upper() != fitted and not refitted:
         warn(

@@ -18,7 +18,7 @@ from psrefract.units import KPC, Floats
 
 
 @dataclass(frozen=True)
-class Solution:
+class TimingSolution:
     """PINT's model and table of TOAs, and the files that they were made from. Values are in SI."""
 
     pair: Pair
