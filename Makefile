@@ -55,7 +55,7 @@ LOWEST_TESTS ?= src tests/files tests/estimators tests/release/test_promises.py 
 		mitigate_command.py receivers.py)
 test-lowest: .venv/lowest/ready
 	.venv/lowest/bin/pytest $(PARALLEL) -W ignore::DeprecationWarning \
-		-m 'not slow and not cluster' --ignore src/psrefract/workflow/slurm.py $(LOWEST_TESTS)
+		-m 'not slow and not cluster' --ignore-glob 'src/*slurm*' $(LOWEST_TESTS)
 
 .venv/lowest/ready: envs/lowest.txt pyproject.toml
 	$(PYTHON) -m venv --clear $(@D)

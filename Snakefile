@@ -4,9 +4,6 @@ from snakemake.utils import min_version
 
 min_version("9.27")
 
-# As a module, this workflow leaves its parent's default target alone.
-HAS_DEFAULT_TARGET = workflow.default_target is not None
-
 
 report: "workflow/report/workflow.rst"
 
@@ -73,7 +70,8 @@ rule fit:
 
 
 rule all:
-    default_target: not HAS_DEFAULT_TARGET
+    # As a module, this workflow leaves its parent's default target alone.
+    default_target: not this_run.has_default_target
     input:
         [rules.summary.input, rules.figures.input] if plan.cases else [],
         PAPER if plan.holds_the_paper else [],

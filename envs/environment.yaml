@@ -18,7 +18,7 @@ dependencies:
   - pyarrow >=17.0.0
   - pyyaml >=6.0.1
   - scipy >=1.13.1
-  - snakemake >=9.27.0,<10
+  - snakemake >=9.27.0,<9.28
   - pip:
       - --editable "${PSREFRACT_CHECKOUT}[timing,sensitivity,slurm]"
       - hasasia>=1.2.3

@@ -2,9 +2,11 @@
 
 from psrefract.workflow import hooks, needs
 from psrefract.workflow import resources as costs
+from psrefract.workflow.internals.run import Run
 from psrefract.workflow.plan import any_of
 
-plan = hooks.set_up(workflow)
+this_run = Run(workflow)
+plan = hooks.set_up(this_run)
 
 ENVIRONMENT = "../../envs/environment.yaml"
 FORMATS = (".pdf", ".png")

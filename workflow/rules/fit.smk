@@ -44,7 +44,7 @@ use rule fit_residuals as fit_toas with:
 
 rule gather_fits:
     input:
-        lambda wildcards: plan.array.screens(reporting=workflow.execution_settings is None),
+        lambda wildcards: plan.array.screens(reporting=this_run.is_reporting),
     output:
         touch(COMPLETE),
         table=report(GATHERED["table"], caption="../report/array_table.rst", category="Array"),
@@ -62,4 +62,4 @@ rule gather_fits:
 
 
 onerror:
-    hooks.after_failure(plan, workflow)
+    hooks.after_failure(plan, this_run)

@@ -14,16 +14,13 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import TextIO
 
-from snakemake.cli import args_to_api
-from snakemake.common import get_appdirs
-from snakemake.exceptions import print_exception
-
 from psrefract.errors import PsrefractError
 from psrefract.files import parquet
 from psrefract.files.atomic import write_text
 from psrefract.study.describe import to_yaml
 from psrefract.study.load import Study
-from psrefract.workflow import executor, locks
+from psrefract.workflow import locks
+from psrefract.workflow.internals import command, executor
 from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.plan import Plan
@@ -51,14 +48,14 @@ def launch(study: Study, invocation: Invocation) -> int:
     if invocation.runs_jobs and options.executor in (None, "local") and not options.touch:
         options.executor = executor.register()
     if options.verbose or not invocation.runs_jobs:
-        return _snakemake(invocation)
+        return command.execute(invocation.parser, options)
 
     log = folder / "logs" / f"run-{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}.log"
     write_text(log, "")
     with _diverted_to(log) as terminal, _noting_signals() as signals:
         progress = Progress(terminal, folder)
-        options.logger = [*options.logger, progress.register()]
-        status = _snakemake(invocation)
+        options.logger = [*options.logger, command.register_logger(progress.read)]
+        status = command.execute(invocation.parser, options)
         lines = progress.relay(log) if status else []
         progress.close()
     if status and signals & {signal.SIGINT, signal.SIGTERM}:
@@ -82,20 +79,12 @@ def _prepare(study: Study, folder: Path, *, forced: bool) -> None:
 
 def _ensure_cache(spare: Path) -> None:
     """Snakemake cannot run without a cache folder. If the user's is unusable, use the spare."""
-    folder = Path(get_appdirs().user_cache_dir, "snakemake", "source-cache")
+    folder = command.source_cache()
     try:
         folder.mkdir(parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         os.environ["XDG_CACHE_HOME"] = str(spare)
-
-
-def _snakemake(invocation: Invocation) -> int:
-    try:
-        return 0 if args_to_api(invocation.options, invocation.parser) else 1
-    except Exception as error:
-        print_exception(error)
-        return 1
 
 
 @contextmanager

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NoReturn
 
-from snakemake.cli import get_argument_parser, get_profile_dir, parse_args, parse_config
-from snakemake.common import get_appdirs
-
 from psrefract import bundle
 from psrefract.errors import PsrefractError
 from psrefract.study.load import StudySource
 from psrefract.study.schema import nearest
+from psrefract.workflow.internals import command
 from psrefract.workflow.tidy import RECORD, RESULTS
 
 _OURS = (
@@ -55,14 +53,14 @@ class Invocation:
 
 def parse_invocation(words: list[str]) -> Invocation:
     """Parse a command line. The study and the targets may stand before the options or after."""
-    trial = get_argument_parser()
-    trial.error = _refuse  # its own way is to print some two hundred lines of usage
+    trial = command.bare_parser()
+    # Its own way is to print some two hundred lines of usage.
+    trial.error = _refuse  # type: ignore[method-assign]
     ours, theirs = _split(words, trial)
     rest = [*_OURS, *map(_with_our_profile, ["", *theirs], theirs)]
     try:
         trial.parse_args(rest)
-        parser, options = parse_args(rest)
-        overrides = parse_config(options.config or [])
+        parser, options, overrides = command.parse(rest)
     except PsrefractError:
         raise
     except Exception as error:
@@ -142,10 +140,7 @@ def _with_our_profile(before: str, word: str) -> str:
     option, _, name = word.rpartition("=")
     if (option or before) != "--profile" or name != "slurm":
         return word
-    places = Path.cwd(), get_appdirs().user_config_dir, get_appdirs().site_config_dir
-    folders = [Path(place, name) for place in (*places, bundle.PROFILES)]
-    profile = next(path for path in folders if path.is_dir() and get_profile_dir(str(path)))
-    return word.removesuffix(name) + str(profile)
+    return word.removesuffix(name) + str(command.find_profile(name, bundle.PROFILES))
 
 
 def _refuse(message: str) -> NoReturn:

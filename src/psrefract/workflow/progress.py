@@ -7,12 +7,9 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from statistics import median
-from types import SimpleNamespace
 from typing import Any, TextIO
 
-from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
-from snakemake_interface_logger_plugins.registry import LoggerPluginRegistry
 
 from psrefract.workflow.job import PREFIX
 
@@ -38,18 +35,6 @@ class Progress:
         self._said: set[str] = set()
         #: Whether a job or the Snakefile has explained a failure.
         self.explained = False
-
-    def register(self) -> str:
-        """Become one of Snakemake's logger plugins, and give the name to ask for."""
-
-        class LogHandler(LogHandlerBase):
-            has_filter = has_formatter = True  # neither: every event is wanted, as it is
-            writes_to_stream = writes_to_file = needs_rulegraph = False
-            emit = staticmethod(self.read)
-
-        plugin: Any = SimpleNamespace(LogHandler=LogHandler)
-        LoggerPluginRegistry().register_plugin("psrefract", plugin)
-        return "psrefract"
 
     def read(self, record: Any) -> None:
         """Take in one of Snakemake's log records."""

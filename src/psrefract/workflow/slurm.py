@@ -1,10 +1,9 @@
 """Learning that a Slurm job has ended. The plugin waits for ever for one that it cannot find."""
 
-import shlex
 import subprocess
 from functools import cache
 
-from snakemake_executor_plugin_slurm.job_status_query import get_min_job_age, query_job_status_sacct
+from psrefract.workflow.internals.slurm_plugin import min_job_age, sacct_query
 
 #: The plugin's polling slows to this many seconds while no job ends.
 _LONGEST_POLL = 180
@@ -13,9 +12,8 @@ _LONGEST_POLL = 180
 @cache
 def status_command() -> str:
     """``sacct`` if it answers, because it never forgets a job. Our profile calls this."""
-    query = shlex.split(query_job_status_sacct("psrefract"))
     try:
-        subprocess.run(query, capture_output=True, check=True, timeout=30)
+        subprocess.run(sacct_query(), capture_output=True, check=True, timeout=30)
     except (OSError, subprocess.SubprocessError):
         return "squeue"
     return "sacct"
@@ -26,7 +24,7 @@ def risk_of_waiting(command: str) -> str | None:
     answers = status_command() == "sacct"
     if command == "sacct" and not answers:
         return "sacct does not answer, so the run may never end. Add --slurm-status-command squeue."
-    age = get_min_job_age() if command == "squeue" else None
+    age = min_job_age() if command == "squeue" else None
     if not age or age > _LONGEST_POLL:  # a MinJobAge of 0 keeps every job
         return None
     advice = (

@@ -5,23 +5,20 @@ parameters or inputs than Snakemake recorded when it made the file, or if an inp
 """
 
 import os
-import re
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
-from functools import cache
 from itertools import count
 from pathlib import Path
-from typing import Any
 
-from snakemake.io import regex_from_filepattern, strip_wildcard_constraints
-from snakemake.jobs import Job
 from snakemake.logging import logger
 
 from psrefract.errors import PsrefractError
 from psrefract.files.atomic import UNFINISHED, write_text
 from psrefract.study.describe import describe
 from psrefract.study.load import Study, combine
+from psrefract.workflow.internals.history import History
+from psrefract.workflow.internals.run import Run
 from psrefract.workflow.job import PREFIX
 from psrefract.workflow.locks import STATE
 from psrefract.workflow.plan import Plan
@@ -39,7 +36,7 @@ def current_files(results: Path) -> Iterator[Path]:
 
 
 def tidy(
-    plan: Plan, results: Path, rules: Sequence[Any], dag: Any, outdated: Container[Path]
+    plan: Plan, results: Path, run: Run, history: History, outdated: Container[Path]
 ) -> list[Path]:
     """Move aside what is ``outdated`` or was made for another study, and record this study.
 
@@ -49,22 +46,19 @@ def tidy(
     if not record.exists():
         _TRACKED.touch()
     changed = record.exists() and _recorded(results) != plan.study
-    remade = {Path(path) for job in dag.needrun_jobs() for path in job.output}
-    trusted = {Path(path) for job in dag.jobs for path in job.output} - remade
-    outputs = [strip_wildcard_constraints(path) for rule in rules for path in rule.output]
-    patterns = [re.compile(regex_from_filepattern(output)) for output in outputs]
-    is_outdated, stale = _outdated(rules, dag), []
+    remade = {path for job in run.planned_jobs() for path in job.outputs}
+    trusted, stale = run.wanted_files() - remade, []
     for path in current_files(results):
         if path.match(UNFINISHED):
             path.unlink()
-        elif path == record or not any(pattern.match(str(path)) for pattern in patterns):
+        elif path == record or not history.could_make(path):
             if changed and path.is_relative_to(results / "intermediate"):  # an earlier release's
                 stale.append(path)
         elif path in outdated or (
             path.is_relative_to(results / "paper") and not plan.holds_the_paper
         ):
             stale.append(path)
-        elif is_outdated(str(path)) if changed else not _producer(rules, str(path)):
+        elif history.is_outdated(path) if changed else not history.makes(path):
             if path in trusted:
                 raise PsrefractError(
                     f"{path} was made for another study, but Snakemake takes it to be up to date. "
@@ -99,30 +93,6 @@ def holds_untracked(study: Study, folder: Path) -> bool:
 def set_aside_all(results: Path) -> Path:
     """Move every result aside, and say where to."""
     return _set_aside([p for p in current_files(results) if p.name != "README.md"], results)
-
-
-def _producer(rules: Sequence[Any], path: str) -> Any:
-    return next((rule for rule in rules if rule.is_producer(path)), None)
-
-
-def _outdated(rules: Sequence[Any], dag: Any) -> Callable[[str], bool]:
-    """A test of whether a file, by its path, is not what the rules would now make."""
-    history = dag.workflow.persistence
-
-    @cache
-    def is_outdated(path: str) -> bool:
-        if (rule := _producer(rules, path)) is None:
-            return True
-        job = Job(rule, dag, rule.get_wildcards(path))
-        made_here = (str(each) for each in job.input if _producer(rules, each))
-        return (
-            not history.has_metadata(job)
-            or bool(history.params_changed(job))
-            or any(history.input_changed(job))
-            or any(map(is_outdated, made_here))
-        )
-
-    return is_outdated
 
 
 def _recorded(results: Path) -> Study | None:

@@ -1,0 +1,1 @@
+"""All that leans on the private parts of Snakemake and of its plugins."""
