@@ -1,6 +1,7 @@
 """``psrefract fit`` as files, and what it refuses."""
 
 import json
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -48,6 +49,27 @@ def test_it_writes_what_python_returns_and_prints_its_summary(fitted):
     named = {path.stem + key.removeprefix("pulsar"): value for key, value in result.noise.items()}
     assert noise == pytest.approx(named, rel=SAME_SEARCH, abs=0)
     assert f"{path.stem}_Rcvr: 800 #1_log10_ecorr" in noise
+
+
+def test_a_fit_that_was_pickled_writes_the_commands_files(tmp_path):
+    write_pair(tmp_path)
+    pair = tmp_path / "a.par", tmp_path / "a.tim"
+    command("fit", *pair, "--out", tmp_path / "command")
+    pickle.loads(pickle.dumps(psrefract.fit(pair))).write(str(tmp_path / "python"))
+    ours, theirs = (
+        {path.name: path.read_bytes() for path in (tmp_path / name).iterdir()}
+        for name in ("python", "command")
+    )
+    assert "corrected.tim" in ours
+    assert ours == theirs
+
+
+def test_a_refusal_in_python_names_the_file(tmp_path):
+    residuals().head(8).to_csv(path := tmp_path / "two_epochs.csv")
+    with pytest.raises(psrefract.PsrefractError, match=r"two_epochs\.csv: It has 2 epochs"):
+        psrefract.fit(path)
+    with pytest.raises(psrefract.PsrefractError, match=r"two_epochs\.csv: Joint mitigation needs"):
+        psrefract.mitigate(path, study=psrefract.load_study(), pulsar="B1937+21")
 
 
 def test_its_study_has_the_datas_epochs_and_receivers_and_says_what_it_assumed(fitted):

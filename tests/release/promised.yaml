@@ -1,6 +1,6 @@
 # What releases have offered. Tests fail if any of it goes, so add to it and never take from it.
 python:
-  Fit: [t_inf, models, parameters, screen, recommended, noise, plot]
+  Fit: [t_inf, models, parameters, screen, recommended, noise, plot, write]
   PsrefractError: []
   PsrefractWarning: []
   Study: [settings, pulsars, media]
@@ -22,6 +22,13 @@ commands:
   fit: [--out, --window-days, --ephemeris, --dialect, --ecliptic-longitude-deg,
     --ecliptic-latitude-deg, --scintillation-bandwidth-mhz, --scintillation-time-s]
 targets: [screens, delays, summary, figures, paper, strategy, validation, fit]
+rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_toas, gather_fits,
+  tune_weights, train_joint, fit_processes, mitigate, draw_paper, judge_claims, draw_sweep,
+  show_paper_tables, draw_screens, compute_delays, describe_terms, score_strategies,
+  tabulate_strategies, draw_strategy, compute_sensitivity, summarise_fits, summarise_terms,
+  run_trial, summarise_trials, draw_trials]
+import_paths: ["psrefract.bundle:SNAKEFILE", "psrefract.workflow.slurm:status_command",
+  "psrefract.delays.grid:strip_for", "psrefract.cli.main:main"]
 study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
   pulsars.NAME.screen_fraction pulsars.NAME.effective_velocity_km_s pulsars.NAME.scintillation_time_s
   pulsars.NAME.velocity_angle_deg pulsars.NAME.ecliptic_longitude_deg pulsars.NAME.ecliptic_latitude_deg

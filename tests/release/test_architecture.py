@@ -70,6 +70,14 @@ def test_a_types_name_has_one_meaning():
     assert [name for name, count in names.items() if count > 1] == []
 
 
+def test_each_file_that_the_architecture_page_names_is_there():
+    page = (bundle.ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"`([\w/]+\.py)`", page))
+    assert len(named) > 20
+    files = [*bundle.PACKAGE.rglob("*.py"), *(bundle.ROOT / "tests").rglob("*.py")]
+    assert {name for name in named if not any(path.match(name) for path in files)} == set()
+
+
 def users_of(library):
     return {
         module

@@ -1,7 +1,9 @@
 import inspect
 import json
+import pkgutil
 import re
 import shutil
+from importlib.util import find_spec
 
 import numpy as np
 import pandas as pd
@@ -64,6 +66,18 @@ def test_the_commands_and_their_flags(command, capsys):
 def test_the_targets():
     rules = re.findall(r"^rule (\w+):", bundle.SNAKEFILE.read_text(encoding="utf-8"), re.MULTILINE)
     assert set(PROMISED["targets"]) <= set(bundle.TARGETS) == set(rules) - {"all"}
+
+
+def test_the_rules_keep_their_names(tmp_path):
+    listed = psrefract("run", "--list-rules", cwd=tmp_path).stdout.split()
+    assert set(PROMISED["rules"]) - set(listed) == set()
+
+
+@pytest.mark.parametrize("path", PROMISED["import_paths"])
+def test_an_import_path_that_users_were_given(path):
+    if "slurm" in path and not find_spec("snakemake_executor_plugin_slurm"):
+        pytest.skip("the extra slurm is not installed")
+    assert pkgutil.resolve_name(path)
 
 
 def test_the_study_keys():

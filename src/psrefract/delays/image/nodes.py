@@ -23,7 +23,7 @@ from psrefract.units import Floats
 
 #: Along a tile's side. They lie about ℓ_r/3 apart.
 EVEN_NODES, _GAUSS_NODES = 12, 18
-#: Every product has this many rows, so that no tile's rounding depends on which others there are.
+#: Every product has this many rows, so that on most processors a tile's rounding is its own.
 TILES_AT_ONCE = 64
 #: Waves that change by less than so many radians from centre to corner need only so many terms.
 _BANDS = (2.5, 32), (6.0, MOST_TERMS)

@@ -9,7 +9,7 @@ from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.terms.chromatic import Chromatic
 from psrefract.estimators.likelihood.terms.dm import Dm
 from psrefract.estimators.likelihood.terms.gusts import Gusts
-from psrefract.estimators.likelihood.terms.power_law import PowerLaw
+from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
 from psrefract.estimators.likelihood.terms.screen import ScreenProcess
 from psrefract.estimators.likelihood.terms.term import Term
 from psrefract.estimators.likelihood.terms.white import white_noise
@@ -37,5 +37,5 @@ RECIPES = {
 
 def common_terms(sample: Sample, receivers: Sequence[str]) -> list[Term]:
     """What every model has: white noise, red noise, and the wind's gusts if they can be placed."""
-    red = PowerLaw("red_noise", float(np.ptp(sample.mjds)), 0)
+    red = FourierPowerLaw("red_noise", float(np.ptp(sample.mjds)), 0)
     return [*white_noise(sample, receivers), red, *([Gusts()] if sample.position else [])]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places, Sample
-from psrefract.estimators.likelihood.terms.power_law import PowerLaw
+from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
 from psrefract.estimators.likelihood.terms.process import LAG, Process, lags
 from psrefract.estimators.likelihood.terms.term import NS_RANGE, Parameter, Role, Term, Values
 from psrefract.units import NS, Floats
@@ -52,7 +52,7 @@ class Chromatic(Process):
 
     def in_enterprise(self, values: Values, span_days: float) -> tuple[Term, Values]:
         """The power law ``chrom_gp``."""
-        return PowerLaw("chrom_gp", span_days, Parameter("chrom_gp_idx", 2.5, 10, step=1)), {
+        return FourierPowerLaw("chrom_gp", span_days, Parameter("chrom_gp_idx", 2.5, 10, step=1)), {
             "chrom_gp_log10_A": np.log10(values[_RMS]) - 16,
             "chrom_gp_gamma": 2,
             "chrom_gp_idx": values[_INDEX],

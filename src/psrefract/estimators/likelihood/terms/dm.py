@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places, Sample
-from psrefract.estimators.likelihood.terms.power_law import PowerLaw
+from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
 from psrefract.estimators.likelihood.terms.process import LAG, Process, lags
 from psrefract.estimators.likelihood.terms.term import Parameter, Role, Term, Values
 from psrefract.estimators.per_epoch.weights import PIVOT
@@ -36,7 +36,7 @@ class Dm(Process):
 
     def in_enterprise(self, values: Values, span_days: float) -> tuple[Term, Values]:
         """The power law ``dm_gp``."""
-        return PowerLaw("dm_gp", span_days, 2), {
+        return FourierPowerLaw("dm_gp", span_days, 2), {
             "dm_gp_log10_A": np.log10(values[DM_RMS]) - 9.5,
             "dm_gp_gamma": values["dm_index"] + 1,
         }

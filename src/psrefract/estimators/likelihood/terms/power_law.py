@@ -14,7 +14,7 @@ from psrefract.units import DAY, YEAR, Floats
 RED_HARMONICS, CHROMATIC_HARMONICS = 30, 100
 
 
-class PowerLaw(Process):
+class FourierPowerLaw(Process):
     """A power law in fluctuation frequency, whose size goes as (ν/1.4 GHz)^−index."""
 
     def __init__(self, name: str, span_days: float, index: float | Parameter) -> None:
