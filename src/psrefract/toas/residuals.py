@@ -46,6 +46,8 @@ class Residuals:
     pulsar: Pulsar = Pulsar()
     #: The errors before a noise model's EFACs and EQUADs, if it had any.
     stated_errors: Floats | None = None
+    #: What enterprise calls each TOA's back end, if a tim file's flags say. Otherwise, its system.
+    back_ends: Texts | None = None
 
     def __post_init__(self) -> None:
         for name in ("systems", "fluxes"):

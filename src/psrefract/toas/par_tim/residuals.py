@@ -58,6 +58,7 @@ def _residuals(par: ParFile, tim: TimFile, options: ReadOptions, *, with_design:
     left = Residuals(
         *(solution.mjds, frequencies, np.zeros(len(frequencies)), solution.errors),
         systems=_systems(pair.toas),
+        back_ends=np.array([_back_end(toa) for toa in pair.toas]),
         fluxes=np.array([parse_number(toa.flag("-flux") or "") or np.nan for toa in pair.toas]),
         pulsar=solution.pulsar(),
         stated_errors=US * np.array([stated[line] for line in pair.origins]),
@@ -155,6 +156,12 @@ def _systems(toas: Sequence[Toa]) -> Texts:
         return "" if one_site else toa.site.lower()
 
     return np.array([system(toa) for toa in toas])
+
+
+def _back_end(toa: Toa) -> str:
+    """The name that enterprise gives it, which is empty if the TOA has none of these flags."""
+    both = toa.flag("-fe") and toa.flag("-be") and f"{toa.flag('-fe')}_{toa.flag('-be')}"
+    return next(filter(None, map(toa.flag, ("-group", "-g", "-sys", "-i", "-f"))), both or "")
 
 
 def _check_ephemeris(solution: TimingSolution, ephemeris: str | None, *, refitted: bool) -> None:
