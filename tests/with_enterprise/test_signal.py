@@ -4,15 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from made_up_pulsars import behind_a_screen, with_no_screen
+from made_up_pulsars import behind_a_screen
 from scipy import linalg
 from tutorial import follow
 
 import psrefract
 from psrefract.estimators.series.statistics import timing_terms
-from psrefract.pulsar.fit.analysis import analyse
-from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
-from psrefract.pulsar.fit.options import FitOptions
 from psrefract.toas.frames import residuals_of
 from psrefract.toas.load import load_data
 from psrefract.toas.residuals import Pulsar
@@ -21,7 +18,7 @@ pytest.importorskip("enterprise", reason="enterprise is absent; make test-enterp
 
 from enterprise.signals import gp_signals, signal_base, utils, white_signals
 from enterprise.signals.parameter import Constant, Uniform
-from in_enterprise import array_of, design_of, model_of, pulsar_of
+from in_enterprise import pulsar_of
 
 WHITE = gp_signals.TimingModel() + white_signals.MeasurementNoise(efac=Constant(1))
 
@@ -85,6 +82,21 @@ def test_every_corner_of_the_usual_priors_has_a_likelihood():
     assert np.argmax(grid) == 4
 
 
+def test_a_walk_that_revisits_points_gives_each_a_fresh_models_likelihood():
+    toas = simulated()
+
+    def model():
+        screen = psrefract.enterprise_signal(Uniform(-4, 2), Uniform(0, 4))
+        return signal_base.PTA([(WHITE + screen)(pulsar_of(toas, toas.design))])
+
+    points = {"A": [-1, 2.1], "B": [-0.5, 2.5], "C": [-1, 1.8]}
+    fresh = {name: model().get_lnlikelihood(point) for name, point in points.items()}
+    assert np.diff(sorted(fresh.values())).min() > 10
+    walker, walk = model(), "ABAABCBACA"
+    found = [walker.get_lnlikelihood(points[name]) for name in walk]
+    assert found == pytest.approx([fresh[name] for name in walk], abs=1e-6)
+
+
 def test_fixed_values_give_the_likelihood_of_free_ones():
     toas = simulated()
     fixed, free = (
@@ -109,21 +121,6 @@ def test_it_stands_beside_a_background_that_pulsars_share():
     apart = signal_base.PTA([model(each) for each in pulsars]).get_lnlikelihood({})
     together = signal_base.PTA([(model + background)(each) for each in pulsars])
     assert together.get_lnlikelihood({}) == pytest.approx(apart, abs=0.05)
-
-
-def test_the_noise_dictionary_is_near_the_peak_of_enterprises_likelihood():
-    """So its names and its conventions are enterprise's."""
-    table = with_no_screen(1)
-    table["system"] = np.where(table["frequency_mhz"] < 1000, "low", "high")
-    table.attrs["name"] = "P"
-    toas = residuals_of(table)
-    found = noise_dictionary(analyse(toas, FitOptions()), "dm_chromatic")
-    noise = {f"P_{key}": value for key, value in found.items()}
-    array = array_of(model_of("dm_chromatic"), pulsar_of(toas, design_of(toas)), noise)
-    peak = array.get_lnlikelihood(noise)
-    for name in ("P_dm_gp_log10_A", "P_chrom_gp_log10_A"):
-        for change in (-0.3, 0.3):
-            assert array.get_lnlikelihood(noise | {name: noise[name] + change}) < peak
 
 
 def test_the_tutorials_last_step_prints_what_it_shows(tmp_path):

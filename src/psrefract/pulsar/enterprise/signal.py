@@ -76,7 +76,25 @@ def enterprise_signal(
         log10_bandwidth_mhz=log10_bandwidth_mhz, log10_time_s=log10_time_s, beta=beta
     )
     basis = signal_base.function(mode_basis)()
-    return gp_signals.BasisGP(prior, basis, name=name, combine=False)
+    return _for_samplers(gp_signals.BasisGP(prior, basis, name=name, combine=False))
+
+
+def _for_samplers(signal: Any) -> Any:
+    """A signal class that stays right when a sampler goes back to an earlier point.
+
+    enterprise 3.5 keeps only the latest prior, but remembers having made the latest two. So on a
+    return to the last point but one it would use the wrong prior. This remembers one.
+    """
+    from enterprise.signals import signal_base
+
+    def latest_prior(self: Any, params: Any) -> None:
+        vars(self).pop("_cache__construct_prior", None)
+        signal._construct_prior(self, params)
+
+    if not hasattr(signal, "_construct_prior"):  # a later enterprise, which works in another way
+        return signal
+    remembered = signal_base.cache_call("prior_params", limit=1)(latest_prior)
+    return type(signal)(signal.__name__, (signal,), {"_construct_prior": remembered})
 
 
 @dataclass(frozen=True)
