@@ -5,7 +5,9 @@ import pyarrow as pa
 import pytest
 from in_process import command, refusal
 from pyarrow import feather
+from support import DATA
 
+import psrefract
 from psrefract import PsrefractWarning
 from psrefract.toas.feather import read_feather
 
@@ -47,10 +49,66 @@ def test_dmx_is_put_back_and_the_noise_is_applied(tmp_path):
     np.testing.assert_allclose(np.degrees(toas.pulsar.position), [90, -23.4393], atol=1e-4)
 
 
-def test_what_cannot_be_put_back_is_named_and_stays_in_the_timing_model(tmp_path):
-    with pytest.warns(PsrefractWarning, match="changes of DM with 1 parameter, such as DM1"):
-        toas = read_feather(write(tmp_path / "p.feather", PER_DM * (MJDS - 55000)))
+@pytest.mark.parametrize("index", [2, 4, 4.4])
+def test_what_cannot_be_put_back_is_named_and_stays_in_the_timing_model(tmp_path, index):
+    with pytest.warns(PsrefractWarning, match="delays with 1 parameter, such as DM1"):
+        toas = read_feather(write(tmp_path / "p.feather", MEGAHERTZ**-index * (MJDS - 55000)))
     assert toas.design.shape == (9, 4)
+
+
+def without_names(path, folder):
+    """The file as an older enterprise would have written it."""
+    table = feather.read_table(path)
+    about = json.loads(table.schema.metadata[b"json"]) | {"fitpars": None, "setpars": None}
+    feather.write_feather(table.replace_schema_metadata({"json": json.dumps(about)}), folder / "a")
+    return folder / "a"
+
+
+@pytest.mark.parametrize(
+    ("case", "named"),
+    [("frozen", "DMX_0001 and 23 more"), ("cm1", "has CM1,"), ("dm1_wideband", "has DM1,")],
+)
+def test_a_chromatic_delay_that_the_file_has_lost_is_named(case, named):
+    with pytest.warns(PsrefractWarning, match=named):
+        read_feather(DATA / f"enterprise/{case}.feather")
+
+
+@pytest.mark.parametrize("case", ["cm1", "dm1_wideband"])
+def test_in_a_file_that_names_no_parameter_the_design_matrix_shows_it(tmp_path, case):
+    with pytest.warns(PsrefractWarning, match="delays with 1 parameter"):
+        read_feather(without_names(DATA / f"enterprise/{case}.feather", tmp_path))
+
+
+@pytest.mark.parametrize(
+    ("names", "words"),
+    [
+        ({"setpars": ["DM1"]}, "has DM1,"),  # tempo2 lists only what the par file gave
+        ({"setpars": ["UNITS", "DM1", "DM2"]}, "has DM1, DM2,"),
+        ({"setpars": ["SWXDM_0001", "EXPDIPAMP_1"]}, "has SWXDM_0001, EXPDIPAMP_1,"),
+        ({"setpars": ["EFAC1"], "noisedict": None}, "EFACs or EQUADs, which this file has lost"),
+    ],
+)
+def test_a_fixed_parameter_that_is_lost_is_named(tmp_path, names, words):
+    with pytest.warns(PsrefractWarning, match=words):
+        read_feather(write(tmp_path / "p.feather", **names))
+
+
+def test_a_pulsar_with_a_b_name_is_where_its_par_file_put_it():
+    about = psrefract.load_residuals(DATA / "enterprise/b_name.feather").attrs
+    where = about["ecliptic_longitude_deg"], about["ecliptic_latitude_deg"]
+    assert where == pytest.approx((275.56, -1.55), abs=1e-5)  # the obliquities differ by 0.04″
+
+
+def test_its_systems_are_those_of_its_tim_file_and_its_back_ends_enterprises(tmp_path):
+    table = feather.read_table(write(tmp_path / "p.feather"))
+    table = table.append_column("flags_sys", pa.array(["a", "b", "c"] * 3))
+    feather.write_feather(table, tmp_path / "p.feather")
+    frame = psrefract.load_residuals(psrefract.load_residuals(tmp_path / "p.feather"))
+    assert frame[["system", "back_end"]][:3].to_numpy().T.tolist() == [
+        ["a", "b", "c"],
+        ["lo", "hi", "hi"],
+    ]
+    np.testing.assert_allclose(frame["error_us"], 10)
 
 
 def test_a_back_end_with_no_noise_parameters_is_named(tmp_path):
@@ -64,7 +122,9 @@ def test_a_bad_feather_file_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     assert "cannot be read as a feather file" in refusal("mitigate", path, "--out", tmp_path)
     feather.write_feather(pa.table({"a": [1]}), path)
-    assert "it has no column toas" in refusal("mitigate", path, "--out", tmp_path)
+    assert "it has no columns toas, freqs, residuals, toaerrs" in refusal(
+        "mitigate", path, "--out", tmp_path
+    )
 
 
 def test_a_real_feather_file(tmp_path, real_data):

@@ -1,6 +1,7 @@
 """CSV and TSV tables as spreadsheets and people save them."""
 
 import csv
+import difflib
 import io
 import math
 import re
@@ -12,7 +13,7 @@ from pathlib import Path
 from psrefract.errors import PsrefractError
 from psrefract.files.text import parse_number, read_text
 
-_LARGEST = 200_000_000
+LARGEST = 200_000_000
 _DELIMITERS = ",;\t| "
 #: How many lines of title may stand above the header.
 _HEADER_WITHIN = 50
@@ -106,8 +107,8 @@ def _may_group_thousands(cell: str, mark: str) -> bool:
 
 def read_table(path: Path, required: Sequence[str]) -> Table:
     """Read the table whose header has the required columns, passing over titles and blank rows."""
-    text = read_text(path, _LARGEST)
-    header_line, delimiter, columns = _find_header(path, text, required)
+    text = read_text(path, LARGEST)
+    header_line, delimiter, columns = find_header(path, text, required)
     repeated = [name for name in columns if name and columns.count(name) > 1]
     if repeated:
         raise PsrefractError(f"{path}, line {header_line}: the column {repeated[0]} is repeated.")
@@ -135,7 +136,7 @@ def read_table(path: Path, required: Sequence[str]) -> Table:
     return table
 
 
-def _find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, str, list[str]]:
+def find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, str, list[str]]:
     """The header's line number, its delimiter and its names."""
     candidates = [
         (
@@ -154,8 +155,26 @@ def _find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, s
         number, delimiter, names = min(complete, key=lambda header: header[1] == " ")
         return number, ";" if len(names) == 1 else delimiter, names
     nearest = max(candidates, key=lambda h: len(set(required) & set(h[2])), default=(0, "", []))
-    missing = ", ".join(name for name in required if name not in nearest[2])
-    raise PsrefractError(f"{path}: no header has {missing}. It needs {', '.join(required)}.")
+    missing = [name for name in required if name not in nearest[2]]
+    others = [name for name in nearest[2] if name not in required]
+    raise PsrefractError(
+        f"{path}: no header has the {lacking(missing, others)}. It needs {', '.join(required)}."
+    )
+
+
+def lacking(missing: Sequence[str], others: Sequence[str]) -> str:
+    """Some missing columns, each with the nearest of the names that a table has in their place.
+
+    >>> lacking(["mjd", "error_us", "frequency_mhz"], ["freq", "err_us", "flux"])
+    'columns mjd, error_us (is it err_us?), frequency_mhz (is it freq?)'
+    """
+
+    def with_guess(name: str) -> str:
+        shortened = [other for other in others if len(other) > 2 and name.startswith(other.lower())]
+        guess = difflib.get_close_matches(name, [other[:80] for other in others], 1) or shortened
+        return name + "".join(f" (is it {other}?)" for other in guess[:1])
+
+    return f"column{'s' * (len(missing) > 1)} {', '.join(map(with_guess, missing))}"
 
 
 def _names(cells: Sequence[str]) -> list[str]:

@@ -10,10 +10,12 @@ import pyarrow as pa
 from pyarrow import feather
 
 from psrefract.errors import PsrefractError
+from psrefract.files.tables import lacking
 from psrefract.files.text import parse_number
-from psrefract.messages import counted, note, warn
-from psrefract.toas.residuals import Pulsar, Residuals
-from psrefract.units import DAY, DM_DELAY, KPC, MHZ, Flags, Floats
+from psrefract.messages import note, warn
+from psrefract.toas.feather_model import with_changes_put_back
+from psrefract.toas.residuals import SYSTEM_FLAGS, Pulsar, Residuals, system_named_by
+from psrefract.units import DAY, KPC, MHZ, Floats
 
 _COLUMNS = ("toas", "freqs", "residuals", "toaerrs")
 _OBLIQUITY = np.radians(84381.406 / 3600)
@@ -38,7 +40,8 @@ def read_feather(path: Path) -> Residuals:
         raise PsrefractError(f"{path}: cannot be read as a feather file: {error}") from None
     if missing := [name for name in _COLUMNS if name not in table.column_names]:
         raise PsrefractError(
-            f"{path}: it has no column {missing[0]}, so enterprise or discovery did not write it."
+            f"{path}: it has no {lacking(missing, table.column_names)}, so enterprise or discovery "
+            "did not write it."
         )
     try:
         residuals = _residuals(path, table)
@@ -61,27 +64,40 @@ def _residuals(path: Path, table: pa.Table) -> Residuals:
         raise PsrefractError(f"{path}: it holds no arrival times.")
     about = json.loads((table.schema.metadata or {}).get(b"json", "{}"))
     columns = [numbers(name) for name in table.column_names if name.startswith("Mmat_")]
+    flags = {flag: texts(f"flags_{flag[1:]}") for flag in (*SYSTEM_FLAGS, "-be")}
+    systems = [
+        system_named_by(dict(zip(flags, values, strict=True)).get) or back_end
+        for back_end, *values in zip(texts("backend_flags"), *flags.values(), strict=True)
+    ]
+    moving = [f"pos_t_{axis}" for axis in range(3)]
+    has_moving = set(moving) <= set(table.column_names)
     residuals = Residuals(
         *(numbers("toas") / DAY, numbers("freqs") * MHZ, numbers("residuals"), numbers("toaerrs")),
-        systems=np.array(texts("backend_flags")),
+        systems=np.array(systems),
+        back_ends=np.array(texts("backend_flags")),
         fluxes=np.array([parse_number(text) or np.nan for text in texts("flags_flux")]),
         design=np.column_stack(columns) if columns else None,
-        pulsar=_pulsar(about),
+        pulsar=_pulsar(
+            about, [np.median(numbers(name)) for name in moving] if has_moving else None
+        ),
     )
     for row, fault in residuals.faults():
         raise PsrefractError(f"{path}, TOA {row + 1}: {fault}")
     # DMX ranges are in the observatory's time, which is up to eight minutes from the barycentre's.
     dates = numbers("stoas") / DAY if "stoas" in table.column_names else residuals.mjds
-    residuals = _with_dmx(path, residuals, dates, about.get("dmx") or {})
+    residuals = with_changes_put_back(path, residuals, dates, about)
     return replace(
         residuals, errors=_scaled_errors(path, residuals, about), stated_errors=residuals.errors
     )
 
 
-def _pulsar(about: dict[str, Any]) -> Pulsar:
+def _pulsar(about: dict[str, Any], moving: list[float] | None) -> Pulsar:
+    """``moving`` is the middle of the positions that the timing model gave at the TOAs."""
     position = None
     if about.get("pos") is not None:
-        x, y, z = about["pos"]
+        # For a pulsar with a B name, enterprise's `pos` is for the equinox of 1950, 0.7° away.
+        is_near = moving is not None and np.dot(moving, about["pos"]) > np.cos(np.radians(1))
+        x, y, z = moving if moving and is_near else about["pos"]
         cos, sin = np.cos(_OBLIQUITY), np.sin(_OBLIQUITY)
         longitude = np.arctan2(y * cos + z * sin, x) % (2 * np.pi)
         position = float(longitude), float(np.arcsin(z * cos - y * sin))
@@ -91,67 +107,23 @@ def _pulsar(about: dict[str, Any]) -> Pulsar:
     )
 
 
-def _with_dmx(path: Path, toas: Residuals, dates: Floats, dmx: dict[str, Any]) -> Residuals:
-    """Put the DMX delays back, and take their columns out of the design matrix."""
-    dms, ranges = np.zeros(len(dates)), []
-    for step in dmx.values():
-        ranges.append((dates >= step["DMXR1"]) & (dates <= step["DMXR2"]))
-        dms += ranges[-1] * step["DMX"]
-    if dmx:
-        note(f"{path}: its {len(dmx)} DMX values are put back into the residuals.")
-    values = toas.values + DM_DELAY * (dms - dms.mean()) / toas.frequencies**2
-    if toas.design is None:
-        return replace(toas, values=values)
-    varying = np.array([_varies_as_dm(column, toas) for column in toas.design.T])
-    restored = varying & [_is_within(column != 0, ranges) for column in toas.design.T]
-    if lost := int(np.count_nonzero(varying & ~restored)):
-        warn(
-            f"{path}: its timing model fitted changes of DM with {counted(lost, 'parameter')}, "
-            "such as DM1 or DMX, whose values it does not hold. Those changes cannot be put back."
-        )
-    if any(step.get("fit", True) for step in dmx.values()) and not restored.any():
-        warn(f"{path}: no column of its design matrix looks like DMX, so the matrix is not used.")
-        return replace(toas, values=values, design=None)
-    return replace(toas, values=values, design=toas.design[:, ~restored])
-
-
-def _varies_as_dm(column: Floats, toas: Residuals) -> bool:
-    """Whether a column is ν⁻² times a function of time, other than a constant for each system."""
-    order = np.argsort(toas.mjds)
-    dms = (column * toas.frequencies**2)[order]
-    near = np.diff(toas.mjds[order]) < 0.02
-    apart = np.abs(np.diff(np.log(toas.frequencies[order]))) > 1e-3
-    pairs = near & apart & (dms[1:] != 0)
-    if pairs.any():
-        dispersive = np.median(np.abs(dms[:-1][pairs] / dms[1:][pairs] - 1)) < 3e-4
-    else:  # wideband TOAs have no pairs to go by, but a DMX is level wherever it is not zero
-        dispersive = dms.any() and np.ptp(dms[dms != 0]) < 3e-4 * np.abs(dms).max()
-    systems = toas.systems[order]
-    changes = max(np.ptp(dms[systems == name]) for name in np.unique(systems))
-    return bool(dispersive and changes > 1e-2 * np.abs(dms).max())
-
-
-def _is_within(rows: Flags, ranges: list[Flags]) -> bool:
-    return any(not (rows & ~within).any() for within in ranges)
-
-
 def _scaled_errors(path: Path, toas: Residuals, about: dict[str, Any]) -> Floats:
     """An EFAC scales a t2equad, but not a tnequad, which older files call an equad."""
-    noise, errors, lacking = about.get("noisedict") or {}, toas.errors.copy(), []
-    for system in np.unique(toas.systems):
+    noise, errors, unscaled = about.get("noisedict") or {}, toas.errors.copy(), []
+    for system in np.unique(toas.back_end_names):
         given = {
             key.removeprefix(prefix): value
             for prefix in (f"{about.get('name')}_", f"{about.get('name')}_{system}_")
             for key, value in noise.items()
             if key.startswith(prefix)
         }
-        rows = toas.systems == system
+        rows = toas.back_end_names == system
         inner = 10.0 ** given.get("log10_t2equad", -np.inf)
         outer = 10.0 ** given.get("log10_tnequad", given.get("log10_equad", -np.inf))
         errors[rows] = np.hypot(given.get("efac", 1) * np.hypot(errors[rows], inner), outer)
-        lacking += [str(system)] * ("efac" not in given)
-    if noise and lacking:
-        warn(f"{path}: its noise parameters have no EFAC for {', '.join(lacking)}, so 1 is used.")
+        unscaled += [str(system)] * ("efac" not in given)
+    if noise and unscaled:
+        warn(f"{path}: its noise parameters have no EFAC for {', '.join(unscaled)}, so 1 is used.")
     note(
         f"{path}: " + ("its EFACs and EQUADs are applied." if noise else "it has no EFAC or EQUAD.")
     )

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from psrefract.errors import PsrefractError
+from psrefract.files.tables import lacking
 from psrefract.toas.residuals import COLUMNS, Pulsar, Residuals
-from psrefract.units import KPC, MHZ, US, Floats
+from psrefract.units import KPC, MHZ, US, Floats, Texts
 
 _DESIGN = "design_"
 
@@ -24,6 +25,8 @@ def frame_of(toas: Residuals) -> pd.DataFrame:
     }
     if toas.stated_errors is not None:
         columns["stated_error_us"] = toas.stated_errors / US
+    if (toas.back_end_names != toas.systems).any():
+        columns["back_end"] = toas.back_end_names.tolist()
     if toas.design is not None:
         columns |= {f"{_DESIGN}{number}": column for number, column in enumerate(toas.design.T)}
     frame, pulsar = pd.DataFrame(columns), toas.pulsar
@@ -41,8 +44,9 @@ def frame_of(toas: Residuals) -> pd.DataFrame:
 def residuals_of(frame: pd.DataFrame) -> Residuals:
     """The residuals in a DataFrame, each of which is checked."""
     if missing := [name for name in COLUMNS if name not in frame]:
+        others = [str(name) for name in frame if name not in COLUMNS]
         raise PsrefractError(
-            f"The DataFrame has no column {missing[0]}. It needs {', '.join(COLUMNS)}."
+            f"The DataFrame has no {lacking(missing, others)}. It needs {', '.join(COLUMNS)}."
         )
     if frame.empty:
         raise PsrefractError("The DataFrame has no rows.")
@@ -59,10 +63,10 @@ def residuals_of(frame: pd.DataFrame) -> Residuals:
         raise PsrefractError(f"The DataFrame's {_DESIGN} columns must hold finite numbers.")
     about = frame.attrs
     position = [about.get(f"ecliptic_{axis}_deg") for axis in ("longitude", "latitude")]
-    systems = frame["system"].astype(object).fillna("") if "system" in frame else ""
     toas = Residuals(
         *(mjds, frequencies, values, errors),
-        systems=np.array(systems, dtype=str),
+        systems=_texts(frame, "system") if "system" in frame else np.array(""),
+        back_ends=_texts(frame, "back_end") if "back_end" in frame else None,
         fluxes=_numbers(frame, "flux_mjy") if "flux_mjy" in frame else np.array(np.nan),
         design=np.column_stack(design) if design else None,
         pulsar=Pulsar(
@@ -75,6 +79,10 @@ def residuals_of(frame: pd.DataFrame) -> Residuals:
     for row, fault in toas.faults():
         raise PsrefractError(f"The DataFrame's row {frame.index[row]}: {fault}")
     return toas
+
+
+def _texts(frame: pd.DataFrame, name: str) -> Texts:
+    return np.array(frame[name].astype(object).fillna(""), dtype=str)
 
 
 def _numbers(frame: pd.DataFrame, name: str) -> Floats:

@@ -1,6 +1,6 @@
 """Timing residuals, and the table that they are read from."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,6 +16,16 @@ COLUMNS = {
 }
 #: The flags that name a TOA's receiver and back end. The first that it has is taken.
 SYSTEM_FLAGS = ("-sys", "-f", "-group", "-fe")
+#: About this many TOAs can be sorted into epochs and channels in a second.
+_THINNED = 100_000
+
+
+def system_named_by(flag: Callable[[str], str | None]) -> str:
+    """A TOA's receiver and back end, given what looks its flags up. It is empty if none says."""
+    for name in SYSTEM_FLAGS:
+        if value := flag(name):
+            return f"{value}_{flag('-be')}" if name == "-fe" and flag("-be") else value
+    return ""
 
 
 @dataclass(frozen=True)
@@ -48,10 +58,17 @@ class Residuals:
     stated_errors: Floats | None = None
     #: What enterprise calls each TOA's back end, if a tim file's flags say. Otherwise, its system.
     back_ends: Texts | None = None
+    #: The dates at the barycentre and at infinite frequency, if ``mjds`` are the observatory's.
+    barycentric_mjds: Floats | None = None
 
     def __post_init__(self) -> None:
         for name in ("systems", "fluxes"):
             object.__setattr__(self, name, np.broadcast_to(getattr(self, name), self.mjds.shape))
+
+    @property
+    def back_end_names(self) -> Texts:
+        """What enterprise calls each TOA's back end."""
+        return self.systems if self.back_ends is None else self.back_ends
 
     def take(self, rows: Integers | Flags) -> "Residuals":
         """Some of the TOAs."""
@@ -59,6 +76,11 @@ class Residuals:
             name: getattr(self, name) for name in self.__dataclass_fields__ if name != "pulsar"
         }
         return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
+
+    def thinned(self) -> "Residuals | None":
+        """A part of them, if they are very many. What is too large even then is soon refused."""
+        step = len(self.mjds) // _THINNED
+        return self.take(np.arange(0, len(self.mjds), step | 1)) if step > 2 else None
 
     def in_order(self) -> "Residuals":
         """By date and frequency, so that not even rounding depends on a file's order."""
