@@ -42,7 +42,7 @@ def pulsar_of(toas: Residuals, design: Floats) -> Any:
         freqs=toas.frequencies / MHZ,
         residuals=toas.values,
         toaerrs=errors,
-        backend_flags=toas.systems,
+        backend_flags=toas.back_end_names,
         flags={},
         pos=np.array([1.0, 0, 0]),
         Mmat=design,
@@ -59,7 +59,7 @@ def constants_of(toas: Residuals) -> Floats:
 
 
 def model_of(kind: str, *, red: bool = True, harmonics: int = CHROMATIC_HARMONICS) -> Any:
-    """A timing model, white and red noise, a DM process, and a chromatic process or a screen."""
+    """A timing model, white and red noise, a DM process, and any chromatic process or screen."""
     by_backend = selections.Selection(selections.by_backend)
 
     def spectrum() -> Any:
@@ -72,6 +72,8 @@ def model_of(kind: str, *, red: bool = True, harmonics: int = CHROMATIC_HARMONIC
         model += gp_signals.FourierBasisGP(spectrum(), components=30)
     basis = gp_bases.createfourierdesignmatrix_dm(nmodes=harmonics)
     model += gp_signals.BasisGP(spectrum(), basis, name="dm_gp")
+    if kind == "dm":
+        return model
     if kind == "dm_screen":
         return model + psrefract.enterprise_signal(Uniform(-4, 2), Uniform(0, 4))
     basis = gp_bases.createfourierdesignmatrix_chromatic(nmodes=harmonics, idx=Uniform(2.5, 10))

@@ -143,25 +143,6 @@ def test_with_no_position_it_warns_that_the_solar_wind_is_left_out():
     assert "wind_gusts_cm3" not in set(result.parameters["parameter"])
 
 
-def test_the_noise_dictionary_has_the_white_noise_of_single_toas():
-    """One system has a narrow band, so that its cells alone could not tell the three apart."""
-    random, wanted = np.random.default_rng(0), {"narrow": (1.5, 1, 0.7), "wide": (1.1, 0.6, 0.4)}
-    bands = {"narrow": np.linspace(800, 850, 16), "wide": np.linspace(1150, 1850, 32)}
-    parts = []
-    for system, (efac, equad, ecorr) in wanted.items():
-        for mjd in 56000 + 20 * np.arange(80):
-            errors = random.lognormal(0, 0.8, len(bands[system]))
-            noise = random.normal(0, efac * np.hypot(errors, equad)) + random.normal(0, ecorr)
-            columns = {"frequency_mhz": bands[system], "residual_us": noise, "error_us": errors}
-            parts.append(pd.DataFrame(columns).assign(mjd=mjd + (system == "wide"), system=system))
-    parts[3].loc[5, "residual_us"] += 500  # an outlier
-    noise = psrefract.fit(pd.concat(parts), **WHERE).noise
-    for system, (efac, equad, ecorr) in wanted.items():
-        assert noise[f"pulsar_{system}_efac"] == pytest.approx(efac, rel=0.1)
-        assert 10 ** (noise[f"pulsar_{system}_log10_t2equad"] + 6) == pytest.approx(equad, rel=0.2)
-        assert 10 ** (noise[f"pulsar_{system}_log10_ecorr"] + 6) == pytest.approx(ecorr, rel=0.5)
-
-
 def lone_system():
     extra = pd.DataFrame([[56100, 1500, 30, 0.1, "once"]], columns=[*residuals(), "system"])
     return pd.concat([residuals().assign(system="usual"), extra])

@@ -12,10 +12,13 @@ def group_epochs(mjds: Floats, window_days: float) -> Integers:
     >>> group_epochs(np.array([9.0, 1.0, 3.0, 5.0, 7.5]), 4)
     array([1, 0, 0, 0, 1])
     """
-    starts: list[float] = []
-    for mjd in np.unique(mjds).tolist():
-        if not starts or mjd - starts[-1] > window_days:
-            starts.append(mjd)
+    dates, first, starts = np.sort(mjds), 0, []
+    while first < len(dates):
+        starts.append(start := dates[first])
+        # The sum may round either way, so the dates on both sides of it are put to the test.
+        first = max(first + 1, int(dates.searchsorted(start + window_days)) - 1)
+        while first < len(dates) and dates[first] - start <= window_days:
+            first = int(dates.searchsorted(dates[first], "right"))
     return np.searchsorted(starts, mjds, "right") - 1
 
 
@@ -27,7 +30,10 @@ def runs(rows: Integers, logs: Floats, gap: float) -> list[Integers]:
 
 def labels(*keys: Integers) -> Integers:
     """A number from 0 for each combination of the keys, in their order."""
-    return np.unique(np.column_stack(keys), axis=0, return_inverse=True)[1].ravel()
+    numbers = np.zeros(len(keys[0]), dtype=np.int64)
+    for key in keys:
+        numbers = np.unique(numbers * (np.ptp(key) + 1) + key - key.min(), return_inverse=True)[1]
+    return numbers
 
 
 def membership(groups: Integers, values: Floats | float = 1.0) -> sparse.csr_array:

@@ -8,7 +8,14 @@ import numpy as np
 
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.terms.screen import ScreenProcess
-from psrefract.estimators.likelihood.terms.term import Parameter, Prior, Role, Slopes, Term, Values
+from psrefract.estimators.likelihood.terms.term import (
+    Parameter,
+    Role,
+    Slopes,
+    Term,
+    Values,
+    VariancePrior,
+)
 from psrefract.units import Floats
 
 
@@ -17,8 +24,8 @@ class Model:
     """A sum of terms."""
 
     terms: Sequence[Term]
-    #: Beside those that the terms have.
-    priors: Sequence[Prior] = ()
+    #: What other data say of its white noise.
+    noise_priors: Sequence[VariancePrior] = ()
 
     @property
     def names(self) -> set[str]:
@@ -64,7 +71,13 @@ class Model:
 
     def penalty(self, point: Floats) -> tuple[float, Floats, Floats]:
         """What the priors add to the deviance, to its gradient and to its Hessian."""
-        priors = [*(prior for term in self.terms for prior in term.priors), *self.priors]
+        priors = [prior for term in self.terms for prior in term.priors]
         rows = np.reshape([self.direction(p.weights) / p.sigma for p in priors], (-1, len(point)))
         misses = rows @ point - [prior.mean / prior.sigma for prior in priors]
+        values = self.values(point)
+        for each in self.noise_priors:
+            squares = np.square([values[name] for name in each.names])
+            picks = np.array([self.direction({name: 1}) for name in each.names])
+            rows = np.vstack([rows, each.whitening * (2 * squares) @ picks])
+            misses = np.append(misses, each.whitening @ (squares - each.means))
         return float(misses @ misses), 2 * rows.T @ misses, 2 * rows.T @ rows

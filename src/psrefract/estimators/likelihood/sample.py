@@ -66,12 +66,16 @@ class Sample:
     errors: Floats
     #: The share of an EQUAD's variance that is left in the cell's mean.
     equad_shares: Floats
+    #: The share of the mean that each sub-integration has, as a sparse row.
+    ecorr_shares: sparse.csr_array
     #: The mean flux in mJy, or NaN.
     fluxes: Floats
     epochs: Integers
     observations: Integers
     receivers: Integers
     channels: Integers
+    #: As enterprise tells them apart, in the order of their names.
+    back_ends: Integers
     #: The timing model's columns.
     design: Floats
     #: A column for each outlier, which holds its shape at a size that discounts it.

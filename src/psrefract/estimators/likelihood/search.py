@@ -43,6 +43,11 @@ class Optimum:
         covariance: Floats = linalg.pinvh(self.hessian / 2 + np.diag(12 / ranges**2))
         return covariance
 
+    def on_bounds(self) -> list[str]:
+        """The names of the parameters that are within a hundredth of a step of a bound."""
+        distances = np.abs(self.model.bounds - self.point).min(axis=0)
+        return [name for name, each in zip(self.values, distances, strict=True) if each < 0.01]
+
     def sigma(self, weights: Mapping[str, float]) -> float:
         """The standard error of a weighted sum of the coordinates."""
         direction = self.model.direction(weights)

@@ -29,6 +29,9 @@ from psrefract.pulsar.windows import joining_window
 from psrefract.toas.residuals import Residuals
 
 MOST_CELLS, MOST_EPOCHS = 8000, 3000
+_SPLIT = "A cell is a part of one receiver's band in one observation. Split the data in time."
+#: A part of the TOAs may have its bands cut a little differently, which this factor allows for.
+_MARGIN = 1.2
 _FEWEST_EPOCHS, _FEWEST_SPARE_CELLS = 10, 20
 #: An epoch tells DM from t_∞ if its cells span this factor in frequency.
 _LEAST_BAND = 1.25
@@ -109,6 +112,7 @@ def analyse(toas: Residuals, options: FitOptions) -> Analysis:
     if options.position:
         toas = replace(toas, pulsar=replace(toas.pulsar, position=options.position))
     with working("averaging the TOAs"):
+        _refuse_early(toas)
         window = joining_window(toas) if options.window_days is None else options.window_days
         grid = parts_of_bands(toas, window)
         _check_size(grid)
@@ -150,6 +154,17 @@ def _outcome(grid: EpochGrid, fitted: Fitted, name: str) -> Outcome:
     return Outcome(optimum, conditioned, held_out, series, Quality.of(grid, series))
 
 
+def _refuse_early(toas: Residuals) -> None:
+    """Millions of TOAs take long to average. A part of them has no more cells than the whole."""
+    if part := toas.thinned():
+        grid = parts_of_bands(part, 0.5)
+        if (cells := int(grid.filled.sum())) > _MARGIN * MOST_CELLS:
+            raise PsrefractError(
+                f"Its {len(toas.mjds):,} TOAs have at least {cells / _MARGIN:,.0f} cells, and a "
+                f"fit's limit is {MOST_CELLS:,}. {_SPLIT}"
+            )
+
+
 def _check_size(grid: EpochGrid) -> None:
     count, epochs = int(grid.filled.sum()), len(grid.mjds)
     _check_limit(count, epochs)
@@ -164,8 +179,7 @@ def _check_limit(cells: int, epochs: int) -> None:
     if cells > MOST_CELLS or epochs > MOST_EPOCHS:
         raise PsrefractError(
             f"Its {epochs:,} epochs have {cells:,} cells, and a fit's limits are {MOST_EPOCHS:,} "
-            f"and {MOST_CELLS:,}. A cell is a part of one receiver's band in one observation. "
-            "Split the data in time."
+            f"and {MOST_CELLS:,}. {_SPLIT}"
         )
 
 

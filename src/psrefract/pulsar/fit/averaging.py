@@ -33,8 +33,8 @@ def parts_of_bands(toas: Residuals, window_days: float) -> EpochGrid:
         rows = receivers == receiver
         low, width = logs[rows].min(), np.ptp(logs[rows])
         # A wideband TOA's frequency wanders across its band, but it is one measurement.
-        slices = np.unique(np.column_stack([days[rows], logs[rows] // _NARROW * 2]), axis=0)
-        if width > _NARROW and len(slices) > 1.3 * len(np.unique(days[rows])):
+        slices = labels(days[rows], (logs[rows] // _NARROW).astype(np.int64)).max() + 1
+        if width > _NARROW and slices > 1.3 * len(np.unique(days[rows])):
             count = np.clip(round(width / _PART), _FEWEST_PARTS, _MOST_PARTS)
             parts[rows] = np.minimum((logs[rows] - low) / width * count, count - 1)
     channels = labels(receivers, parts)
@@ -49,6 +49,21 @@ def observations_of(grid: EpochGrid) -> Integers:
         rows = receivers == receiver
         days[rows] = group_epochs(grid.residuals.mjds[rows], _OBSERVATION)
     return labels(grid.epochs, receivers, days)
+
+
+def sub_integrations_of(toas: Residuals) -> Integers:
+    """The groups that share an ECORR in enterprise: a back end's TOAs within a second of the first.
+
+    A TOA that would be alone has no ECORR there, and has the number -1 here.
+    """
+    mjds = toas.mjds if toas.barycentric_mjds is None else toas.barycentric_mjds
+    back_ends = np.unique(toas.back_end_names, return_inverse=True)[1]
+    seconds = np.zeros(len(mjds), dtype=np.int64)
+    for back_end in range(back_ends.max() + 1):
+        rows = back_ends == back_end
+        seconds[rows] = group_epochs(mjds[rows], 1 / DAY)
+    groups = labels(back_ends, seconds)
+    return np.where(np.bincount(groups)[groups] > 1, groups, -1)
 
 
 def flattened(toas: Residuals, cells: Integers) -> tuple[Residuals, int]:
@@ -111,17 +126,20 @@ def sample_of(grid: EpochGrid) -> tuple[Sample, int]:
     with np.errstate(invalid="ignore"):
         fluxes = np.bincount(rows, np.where(lit, toas.fluxes, 0)) / np.bincount(rows, lit)
     years = (mjds - mjds.min()) * DAY / YEAR
+    subs = sub_integrations_of(toas)
     sample = Sample(
         mjds=mjds,
         frequencies=(mean @ toas.frequencies**-2) ** -0.5,  # so that dispersion is exact
         values=mean @ toas.values,
         errors=1 / np.sqrt(totals),
         equad_shares=np.bincount(rows, weights**2) / totals**2,
+        ecorr_shares=sparse.csr_array(mean @ membership(subs + 1, np.where(subs < 0, 0.0, 1.0))),
         fluxes=fluxes,
         epochs=grid.epochs[firsts],
         observations=observations[firsts],
         receivers=receivers_of(toas)[firsts],
         channels=grid.channels[firsts],
+        back_ends=np.unique(toas.back_end_names, return_inverse=True)[1][firsts],
         design=timing_terms(years) if toas.design is None else mean @ toas.design,
         outliers=np.zeros((len(mjds), 0)),
         position=toas.pulsar.position,

@@ -82,6 +82,16 @@ class Prior:
     sigma: float
 
 
+@dataclass(frozen=True)
+class VariancePrior:
+    """A Gaussian prior on the squares of some rms parameters. It holds even where one is zero."""
+
+    names: Sequence[str]
+    means: Floats
+    #: It takes the squares, less their means, to independent numbers of standard errors.
+    whitening: Floats
+
+
 class Term(ABC):
     """A named part of the covariance."""
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from psrefract.estimators.grouping import membership
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.terms.term import (
     NS_RANGE,
@@ -24,8 +25,8 @@ _FEWEST_TWINS = 10
 class Layout(NamedTuple):
     """Where a noise is. Each field has a value for each cell, or one for them all."""
 
-    #: Cells in one group share one draw of the noise.
-    groups: Integers
+    #: Cells in one group share one draw of the noise. A matrix gives each cell a share of several.
+    groups: Integers | sparse.csr_array
     #: Which of the term's parameters is the group's rms.
     parameters: Integers | int
     #: The unit of that rms, in seconds.
@@ -45,15 +46,15 @@ class Noise(Term):
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
         groups, which, units = self._layout(sample)
-        owners = np.zeros(groups.max() + 1, dtype=np.int64)
-        owners[groups] = which
+        own = np.broadcast_to(which, len(sample))
         sizes = np.array([values[parameter.name] for parameter in self.parameters])
-        spread = sample.grouped(groups, units * sizes[which])
+        shares = groups if sparse.issparse(groups) else membership(groups)
+        spread = sparse.diags_array(units * sizes[own] / sample.errors) @ shares
         pairs = sparse.coo_array(spread @ spread.T)
         total[pairs.row, pairs.col] += pairs.data
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
-            products, own = pairs.data * precision[pairs.row, pairs.col], owners[groups]
+            products = pairs.data * precision[pairs.row, pairs.col]
             traces = np.bincount(own[pairs.row], products, len(sizes))
             vector = pairs @ weighted
             for number, trace in enumerate(traces):
