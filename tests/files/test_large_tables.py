@@ -58,9 +58,7 @@ def test_the_quicker_way_passes_no_bad_value(tmp_path, monkeypatch, old, new, wo
 def test_every_missing_column_is_named_with_the_nearest_that_is_there(tmp_path):
     frame = pd.DataFrame({"mjd": [56000], "freq_mhz": [800], "resid_us": [1], "flag": [1]})
     frame.to_csv(tmp_path / "a.csv", index=False)
-    words = (
-        r"columns frequency_mhz \(is it freq_mhz\?\), residual_us \(is it resid_us\?\), error_us\."
-    )
+    words = r"frequency_mhz \(is it freq_mhz\?\) or residual_us \(is it resid_us\?\) or error_us\."
     for source in (frame, tmp_path / "a.csv"):
         with pytest.raises(psrefract.PsrefractError, match=words):
             psrefract.load_residuals(source)

@@ -122,7 +122,7 @@ def test_a_bad_feather_file_is_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:500])
     assert "cannot be read as a feather file" in refusal("mitigate", path, "--out", tmp_path)
     feather.write_feather(pa.table({"a": [1]}), path)
-    assert "it has no columns toas, freqs, residuals, toaerrs" in refusal(
+    assert "it has no column toas or freqs or residuals or toaerrs" in refusal(
         "mitigate", path, "--out", tmp_path
     )
 

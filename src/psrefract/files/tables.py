@@ -158,7 +158,7 @@ def find_header(path: Path, text: str, required: Sequence[str]) -> tuple[int, st
     missing = [name for name in required if name not in nearest[2]]
     others = [name for name in nearest[2] if name not in required]
     raise PsrefractError(
-        f"{path}: no header has the {lacking(missing, others)}. It needs {', '.join(required)}."
+        f"{path}: no header has {lacking(missing, others)}. It needs {', '.join(required)}."
     )
 
 
@@ -166,7 +166,7 @@ def lacking(missing: Sequence[str], others: Sequence[str]) -> str:
     """Some missing columns, each with the nearest of the names that a table has in their place.
 
     >>> lacking(["mjd", "error_us", "frequency_mhz"], ["freq", "err_us", "flux"])
-    'columns mjd, error_us (is it err_us?), frequency_mhz (is it freq?)'
+    'mjd or error_us (is it err_us?) or frequency_mhz (is it freq?)'
     """
 
     def with_guess(name: str) -> str:
@@ -174,7 +174,7 @@ def lacking(missing: Sequence[str], others: Sequence[str]) -> str:
         guess = difflib.get_close_matches(name, [other[:80] for other in others], 1) or shortened
         return name + "".join(f" (is it {other}?)" for other in guess[:1])
 
-    return f"column{'s' * (len(missing) > 1)} {', '.join(map(with_guess, missing))}"
+    return " or ".join(map(with_guess, missing))
 
 
 def _names(cells: Sequence[str]) -> list[str]:

@@ -40,8 +40,8 @@ def read_feather(path: Path) -> Residuals:
         raise PsrefractError(f"{path}: cannot be read as a feather file: {error}") from None
     if missing := [name for name in _COLUMNS if name not in table.column_names]:
         raise PsrefractError(
-            f"{path}: it has no {lacking(missing, table.column_names)}, so enterprise or discovery "
-            "did not write it."
+            f"{path}: it has no column {lacking(missing, table.column_names)}, so enterprise or "
+            "discovery did not write it."
         )
     try:
         residuals = _residuals(path, table)
