@@ -46,7 +46,8 @@ def residuals_of(frame: pd.DataFrame) -> Residuals:
     if missing := [name for name in COLUMNS if name not in frame]:
         others = [str(name) for name in frame if name not in COLUMNS]
         raise PsrefractError(
-            f"The DataFrame has no column {lacking(missing, others)}. It needs {', '.join(COLUMNS)}."
+            f"The DataFrame has no column {lacking(missing, others)}. "
+            f"It needs {', '.join(COLUMNS)}."
         )
     if frame.empty:
         raise PsrefractError("The DataFrame has no rows.")
