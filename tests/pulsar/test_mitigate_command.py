@@ -106,7 +106,7 @@ def test_data_that_no_model_can_fit_are_refused(tmp_path, table):
 
 
 def test_a_table_that_the_study_reads_is_never_overwritten(tmp_path, table):
-    (tmp_path / "epochs.csv").write_text("mjd\n55000\n55010\n55050\n")
+    command("mitigate", table, "--out", tmp_path)  # so that epochs.csv is ours, and an input too
     study = write_study(tmp_path, tiny_study(pulsar_defaults={"mjds": "epochs.csv"}))
     assert "would overwrite the input" in refusal(
         "mitigate", table, "--study", study, "--out", tmp_path

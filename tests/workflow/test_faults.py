@@ -98,7 +98,8 @@ def test_running_out_of_room_is_explained_and_leaves_no_partial_file(tmp_path):
         preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000)),
     ).stderr
     assert "00000-00003.parquet: cannot be written: File too large" in said
-    assert {path.name for path in tmp_path.glob("results/**/*.*")} <= {"study.yaml"}
+    left = {path.name for path in tmp_path.glob("results/**/*.*")}
+    assert left <= {"study.yaml", "study.yaml.json"}
 
 
 def test_a_full_disk_leaves_the_old_file_alone(tmp_path):

@@ -34,7 +34,7 @@ def test_the_manuals_parent_runs_its_study_and_keeps_its_results_to_it(tmp_path)
     (results / "the parent's@own.csv").touch()
     snakemake(tmp_path, "ism_screens", seed=1)
     assert load_study(results / "study.yaml").settings["seed"] == 1
-    expected = {"screens", "study.yaml", "superseded", "the parent's@own.csv"}
+    expected = {"provenance", "screens", "study.yaml", "superseded", "the parent's@own.csv"}
     files = [path for path in results.rglob("*") if path.is_file()]
     assert {path.relative_to(results).parts[0] for path in files} == expected
 

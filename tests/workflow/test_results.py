@@ -167,9 +167,7 @@ def test_results_that_arrive_without_snakemakes_records_are_not_taken_for_anothe
     summary = (copy / "results/summary.csv").read_text()
     assert "jobs done" not in psrefract("run", "study.yaml", "summary", cwd=copy).stderr
     changed = ("run", "study.yaml", "screens", "--config", "seed=1")
-    assert "A real run would move" in psrefract(*changed, "--list-params-changes", cwd=copy).stderr
-    assert (copy / "results/summary.csv").exists()
-    assert "these results are another study's" in psrefract(*changed, cwd=copy).stderr
+    assert "results/superseded" in psrefract(*changed, cwd=copy).stderr
     assert [path.read_text() for path in copy.glob("results/**/summary.csv")] == [summary]
     assert not (copy / "results/summary.csv").exists()
     assert len(list(copy.glob("results/screens/*"))) == 2
@@ -180,13 +178,14 @@ def test_what_a_change_outdates_and_the_target_does_not_remake_is_set_aside(copy
     (copy / "results/notes.txt").write_text("mine")
     psrefract("run", "study.yaml", "screens", cwd=copy)
     (aside,) = copy.glob("results/superseded/*")
-    moved = {path.parent.name if "@" in path.name else path.name for path in aside.rglob("*.*")}
+    files = [path for path in aside.rglob("*.*") if path.suffix != ".json"]
+    moved = {path.parent.name if "@" in path.name else path.name for path in files}
     tables = {"summary.csv", "weights.csv", "bounds.csv", "processes.csv"}
     assert moved == tables | {"t_inf", "t_inf_statistics", "weights", "bounds"}
 
 
 def names_in(folder):
-    return {path.name for path in folder.iterdir()}
+    return {path.name for path in folder.iterdir()} - {"provenance"}
 
 
 def test_more_realisations_outdate_the_fits_of_the_blocks_that_stay(copy):
@@ -235,11 +234,11 @@ def test_a_run_that_fails_leaves_no_old_result_beside_the_new_record_and_loses_n
     assert [path.read_text() for path in copy.glob("results/*/*/summary.csv")] == [summary]
 
 
-def test_plain_snakemake_does_not_build_on_another_studys_files_that_it_has_no_record_of(copy):
+def test_a_run_that_may_not_remake_another_studys_files_does_not_build_on_them(copy):
     shutil.rmtree(copy / ".snakemake")
     (copy / "results/terms.csv").unlink()
     write_study(copy, tiny_study(realisations_per_job=2, seed=1))
-    done = plain_snakemake("results/terms.csv", cwd=copy)
+    done = plain_snakemake("results/terms.csv", "--allowed-rules", "summarise_terms", cwd=copy)
     assert done.returncode == 1
     assert "was made for another study" in done.stderr
     assert load_study(copy / "results/study.yaml").settings["seed"] != 1

@@ -10,6 +10,7 @@ from psrefract.cli import check, fit, init, inject, mitigate, run
 from psrefract.errors import PsrefractError
 from psrefract.messages import printing_notes
 from psrefract.version import __version__
+from psrefract.workflow import interrupts
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
 COMMANDS = {
@@ -55,8 +56,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             print(f"psrefract: error: {error}", file=sys.stderr)
             return 1
         except KeyboardInterrupt:
-            print("psrefract: interrupted", file=sys.stderr)
-            return 130
+            resumes = "carries on from here" if arguments.command == "run" else "starts it afresh"
+            interrupts.say(f"The same command {resumes}.")
+            return interrupts.INTERRUPTED
         except BrokenPipeError:  # the reader, such as head, has all that it wants
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141

@@ -4,11 +4,11 @@ Results go to results/ and logs to logs/. After an interruption, the same comman
 """
 
 import argparse
-import csv
 import sys
 from pathlib import Path
 
 from psrefract.bundle import TARGETS
+from psrefract.files.reports import read_csv
 
 _SUMMARY = {
     "rms_ns_median": "rms (ns)",
@@ -46,9 +46,7 @@ def main(arguments: argparse.Namespace) -> int:
 
     invocation = parse_invocation(arguments.words)
     status = launch.launch(combine(invocation.sources), invocation)
-    if status == launch.INTERRUPTED:
-        print("psrefract: interrupted. The same command carries on from here.", file=sys.stderr)
-    elif status == 0 and invocation.runs_jobs:
+    if status == 0 and invocation.runs_jobs:
         _report(invocation.folder / "results", invocation.options.targets)
     return status
 
@@ -73,12 +71,11 @@ def _print(path: Path) -> None:
 def _print_table(path: Path, names: list[str], numbers: dict[str, str], form: str) -> None:
     if not path.exists():  # an option such as --until stopped short of it
         return
-    with path.open(encoding="utf-8", newline="") as file:
-        rows = [
-            [row[name] for name in names]
-            + [f"{float(row[n]):{form}}" if row[n] else "" for n in numbers]
-            for row in csv.DictReader(file)
-        ]
+    rows = [
+        [row[name] for name in names]
+        + [f"{float(row[n]):{form}}" if row[n] else "" for n in numbers]
+        for row in read_csv(path)
+    ]
     table = [[*names, *numbers.values()], *rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     aligns = "<" * len(names) + ">" * len(numbers)

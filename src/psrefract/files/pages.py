@@ -1,17 +1,15 @@
 """CSV tables as one web page, because Snakemake's report only offers a CSV file for download."""
 
-import csv
 from collections.abc import Iterable, Sequence
 from html import escape
 from itertools import islice
 from pathlib import Path
 
 from psrefract.files.atomic import write_text
+from psrefract.files.reports import NAME_COLUMNS, read_lines
 
 #: A longer table would stall a browser.
 _MOST_ROWS = 2000
-#: These columns hold a user's names, which may look like numbers.
-_NAMES = ("pulsar", "medium", "model")
 _STYLE = """
 body { font: 13px sans-serif; margin: 1em 1.5em; color: #111; background: white }
 table { border-collapse: collapse }
@@ -31,10 +29,9 @@ def write_page(tables: Iterable[str], path: str) -> None:
 
 
 def _section(path: Path) -> str:
-    with path.open(encoding="utf-8", newline="") as file:
-        reader = csv.reader(file)
-        columns, *rows = islice(reader, _MOST_ROWS + 1)
-        rest = sum(1 for _ in reader)
+    reader = read_lines(path)
+    columns, *rows = islice(reader, _MOST_ROWS + 1)
+    rest = sum(1 for _ in reader)
     header = "".join(f"<th>{escape(name).replace('_', '_<wbr>')}</th>" for name in columns)
     lines = "\n".join(f"<tr>{_cells(columns, row)}</tr>" for row in rows)
     more = f"<p>The file has {rest:,} more rows.</p>" if rest else ""
@@ -46,7 +43,7 @@ def _cells(columns: Sequence[str], row: Sequence[str]) -> str:
 
 
 def _cell(column: str, text: str) -> str:
-    if column not in _NAMES:
+    if column not in NAME_COLUMNS:
         try:
             return f'<td class="number">{float(f"{float(text):.4g}"):g}</td>'
         except ValueError:

@@ -10,10 +10,12 @@ from typing import Any
 
 from psrefract.ensemble.array.gather import gather
 from psrefract.errors import PsrefractError
+from psrefract.files.provenance import stamping
 from psrefract.messages import counted
 from psrefract.study.case import Settings
 from psrefract.study.observations import FILE_KEYS
 from psrefract.workflow.job import messages_in
+from psrefract.workflow.stamps import RESULTS, Stamps
 
 FOLDER = "results/fit/{observation}"
 SCREEN = f"{FOLDER}/screen.csv"
@@ -83,7 +85,8 @@ class Array:
         explained = {name for name, kind, _ in said if kind == "error"}
         failed = [name for name in paths if name not in screens]
         said += [(name, "error", _STOPPED) for name in failed if name not in explained]
-        gather(screens, said, **GATHERED)
+        with stamping(list(map(Path, GATHERED.values())), None, Stamps(Path(RESULTS)).save):
+            gather(screens, said, **GATHERED)
         yield from (f"{name}: {_STOPPED}" for name in failed if name not in explained)
         if failed:
             yield (

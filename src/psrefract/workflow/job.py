@@ -1,4 +1,4 @@
-"""What every script runs inside: its log, its lock, and errors without a traceback."""
+"""What every script runs inside: its log, its lock, its stamps, and errors without a traceback."""
 
 import atexit
 import gc
@@ -9,14 +9,23 @@ import time
 import traceback
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from contextlib import (
+    AbstractContextManager,
+    contextmanager,
+    redirect_stderr,
+    redirect_stdout,
+    suppress,
+)
 from pathlib import Path
 from typing import Any, Protocol
 
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.atomic import unwritable
+from psrefract.files.provenance import stamping
 from psrefract.messages import printing_notes
+from psrefract.workflow.interrupts import INTERRUPTED
 from psrefract.workflow.locks import working
+from psrefract.workflow.stamps import Stamps
 
 #: Starts each line that a job, or the Snakefile, addresses to the user.
 PREFIX = "psrefract: "
@@ -52,11 +61,14 @@ def running(job: Job) -> Iterator[None]:
             log_path.open("w", encoding="utf-8", buffering=1) as log,
             redirect_stdout(log),
             redirect_stderr(log),
+            _stamping(job),
         ):
             began = time.process_time()
             yield
             start_up, work = began - _used_before, time.process_time() - began
             print(f"CPU: {start_up:.2f} s to import, {work:.2f} s after.{_peak_memory()}")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
     except (PsrefractError, OSError, MemoryError) as error:
         message = f"{PREFIX}error: {_explain(error, job)}"
         _fail(log_path, message, message)
@@ -96,6 +108,13 @@ def reset_meters() -> None:
     _used_before = time.process_time()
     with suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")  # Linux's way to reset the peak
+
+
+def _stamping(job: Job) -> AbstractContextManager[None]:
+    stamps = Stamps.around(Path(job.output[0]))
+    outputs = [path for path in map(Path, job.output) if path.is_relative_to(stamps.results)]
+    origin = stamps.origin(job.params, map(Path, job.input), stamps.made_from)
+    return stamping(outputs, origin, stamps.save)
 
 
 def _peak_memory() -> str:

@@ -5,7 +5,6 @@ Snakemake runs in this process, so whatever ends the command ends the scheduler 
 
 import hashlib
 import os
-import signal
 import sys
 import tempfile
 from collections.abc import Iterator, Sequence
@@ -15,30 +14,20 @@ from pathlib import Path
 from typing import TextIO
 
 from psrefract.errors import PsrefractError
-from psrefract.files import parquet
 from psrefract.files.atomic import write_text
 from psrefract.study.describe import to_yaml
 from psrefract.study.load import Study
-from psrefract.workflow import locks
+from psrefract.workflow import interrupts, locks
 from psrefract.workflow.internals import command, executor
-from psrefract.workflow.job import PREFIX
 from psrefract.workflow.options import Invocation
-from psrefract.workflow.plan import Plan
 from psrefract.workflow.progress import Progress
-from psrefract.workflow.tidy import RESULTS, current_files, holds_untracked, set_aside_all
-
-INTERRUPTED = 130
-_UNTRACKED = "these results are another study's, and .snakemake has no record of them"
 
 
 def launch(study: Study, invocation: Invocation) -> int:
     """Run Snakemake, and give its exit status. Unless asked, show only progress and messages."""
     folder, options = invocation.folder, invocation.options
     if invocation.runs_jobs:
-        _prepare(study, folder, forced=options.forceall or options.forcerun or options.force)
-    elif holds_untracked(study, folder):
-        advice = "A real run would move them to results/superseded and start again."
-        print(f"{PREFIX}warning: {_UNTRACKED}. {advice}", file=sys.stderr)
+        locks.take_over(folder)
     # Jobs on a cluster read the study again, so they get a copy that the user will not edit.
     text = to_yaml(study)
     copy = folder / locks.STATE / f"study-{hashlib.sha256(text.encode()).hexdigest()[:12]}.yaml"
@@ -47,34 +36,29 @@ def launch(study: Study, invocation: Invocation) -> int:
     _ensure_cache(folder / locks.STATE / "cache")
     if invocation.runs_jobs and options.executor in (None, "local") and not options.touch:
         options.executor = executor.register()
+    interrupts.watch()
     if options.verbose or not invocation.runs_jobs:
-        return command.execute(invocation.parser, options)
+        status = command.execute(invocation.parser, options)
+    else:
+        status = _execute_quietly(invocation)
+    if status and interrupts.happened():
+        raise KeyboardInterrupt
+    return status
 
+
+def _execute_quietly(invocation: Invocation) -> int:
+    folder, options = invocation.folder, invocation.options
     log = folder / "logs" / f"run-{datetime.now(UTC):%Y-%m-%dT%H%M%SZ}.log"
     write_text(log, "")
-    with _diverted_to(log) as terminal, _noting_signals() as signals:
+    with _diverted_to(log) as terminal:
         progress = Progress(terminal, folder)
         options.logger = [*options.logger, command.register_logger(progress.read)]
         status = command.execute(invocation.parser, options)
         lines = progress.relay(log) if status else []
         progress.close()
-    if status and signals & {signal.SIGINT, signal.SIGTERM}:
-        return INTERRUPTED
-    if status and not progress.explained:
+    if status and not (progress.explained or interrupts.happened()):
         raise PsrefractError(f"{_cause(lines[-200:])}\nSnakemake's full output is in {log}.")
     return status
-
-
-def _prepare(study: Study, folder: Path, *, forced: bool) -> None:
-    """Take the folder, and see that what is in it can be built upon."""
-    locks.take_over(folder)
-    plan, results = Plan(study), folder / RESULTS
-    # Snakemake would take a damaged file for a finished one, or write over a newer format.
-    for path in () if forced else current_files(results):
-        if path.suffix == ".parquet" and plan.names(path.stem):
-            parquet.verify(path)
-    if holds_untracked(study, folder):
-        print(f"{PREFIX}{_UNTRACKED}, so they move to {set_aside_all(results)}", file=sys.stderr)
 
 
 def _ensure_cache(spare: Path) -> None:
@@ -101,22 +85,6 @@ def _diverted_to(log: Path) -> Iterator[TextIO]:
         os.dup2(terminal.fileno(), 2)
         with suppress(OSError):
             terminal.close()
-
-
-@contextmanager
-def _noting_signals() -> Iterator[set[int]]:
-    """Gives a set that ends up with the signals that came. Snakemake still handles them."""
-    signals, (source, sink) = set[int](), os.pipe()
-    os.set_blocking(sink, False)
-    previous = signal.set_wakeup_fd(sink, warn_on_full_buffer=False)
-    try:
-        yield signals
-    finally:
-        signal.set_wakeup_fd(previous)
-        os.write(sink, b"\0")  # so that there is something to read
-        signals.update(os.read(source, 1024))
-        os.close(sink)
-        os.close(source)
 
 
 def _cause(tail: Sequence[str]) -> str:

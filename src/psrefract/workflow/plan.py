@@ -120,11 +120,6 @@ class Plan:
         room = _MOST_STRATEGY_ROWS // (len(case.mjds) * len(case.frequencies))
         return int(min(self.settings["realisations"], MOST_STRATEGY_REALISATIONS, room))
 
-    def names(self, stem: str) -> bool:
-        """Whether a file's name is that of one of this study's cases, or of a block of one."""
-        pulsar, medium, block = f"{stem}@@".split("@")[:3]
-        return (pulsar, medium) in self.cases and (not block or block in self.blocks)
-
 
 def any_of(names: Iterable[str]) -> str:
     """A wildcard constraint that matches just these names."""

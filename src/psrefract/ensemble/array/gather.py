@@ -1,11 +1,10 @@
 """The array's tables: each pulsar's screen, and what its job had to say."""
 
-import csv
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 
+from psrefract.errors import PsrefractError
 from psrefract.files.pages import write_page
-from psrefract.files.reports import write_csv
+from psrefract.files.reports import read_csv, write_csv
 
 
 def gather(
@@ -17,12 +16,18 @@ def gather(
     page: str,
 ) -> None:
     """Write the rows of some pulsars' ``screen.csv``, and each (pulsar, kind, message)."""
-    rows = []
-    for name, path in screens.items():
-        with Path(path).open(encoding="utf-8", newline="") as file:
-            rows += [{"pulsar": name} | row for row in csv.DictReader(file)]
+    rows = [{"pulsar": name} | _only_row(path) for name, path in screens.items()]
     write_csv(table, rows, None if rows else ["pulsar"])
     columns = ("pulsar", "kind", "message")
     errors_first = sorted(said, key=lambda each: each[1] != "error")
     write_csv(messages, (dict(zip(columns, each, strict=True)) for each in errors_first), columns)
     write_page([table, messages], page)
+
+
+def _only_row(path: str) -> dict[str, str]:
+    if len(rows := read_csv(path)) != 1:
+        raise PsrefractError(
+            f"{path}: it has {len(rows)} rows, and should have one. Delete it and run the study "
+            "again, which rebuilds it."
+        )
+    return rows[0]

@@ -2,7 +2,7 @@
 
 _ALWAYS = (
     *("t_inf.csv", "epochs.csv", "channels.csv", "models.csv", "parameters.csv", "screen.csv"),
-    *("summary.txt", "study.yaml", "noise.json", "fit.pdf", "fit.png"),
+    *("summary.txt", "study.yaml", "noise.json", "fit.pdf", "fit.png", "provenance.json"),
 )
 
 

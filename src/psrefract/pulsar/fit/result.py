@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from psrefract.files.atomic import check_outputs, write_text
+from psrefract.files.atomic import write_text, writing_outputs
+from psrefract.files.provenance import data_of
 from psrefract.files.reports import write_csv
-from psrefract.messages import working
+from psrefract.messages import warn, working
 from psrefract.pulsar.fit import report
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.files import files_of_fit
@@ -65,6 +66,11 @@ class Fit:
         self._analysis, self._data = analysis, data
         self._own_name = data.residuals.pulsar.name
         self._name = self._own_name or next((path.stem for path in data.named), None)
+        self._made_from = {
+            "command": "fit",
+            "data": data_of(data.paths),
+            "window_days": float(analysis.window_days),
+        }
         tables = self._tables()
         self.t_inf = frame_of_rows(tables["t_inf"])
         self.models = frame_of_rows(tables["models"])
@@ -99,7 +105,10 @@ class Fit:
         return pyplot.figure(figure)
 
     def write(self, folder: File, *, name: str | None = None) -> None:
-        """Write all that ``psrefract fit`` writes. It refuses to overwrite the fit's own data.
+        """Write all that ``psrefract fit`` writes.
+
+        It replaces an earlier fit's files. It refuses to replace one that psrefract did not write,
+        or one that has been edited since.
 
         Parameters
         ----------
@@ -113,9 +122,11 @@ class Fit:
         from psrefract.pulsar.fit.figure import SIZE, draw_fit
 
         out, name = Path(folder), self._own_name or name or self._name
-        files = files_of_fit(pair=self._data.solution is not None)
-        check_outputs([out / file for file in files], self._data.paths)
-        with working("writing the results"):
+        outputs = [out / file for file in files_of_fit(pair=self._data.solution is not None)]
+        with (
+            working("writing the results"),
+            writing_outputs(outputs, self._data.paths, self._made_from),
+        ):
             texts = {
                 "summary.txt": self._summary(name) + "\n",
                 "study.yaml": study_text(self._analysis, name or _UNNAMED),
@@ -128,6 +139,8 @@ class Fit:
                 write_text(out / file, text)
             with drawing([out / "fit.pdf", out / "fit.png"], *SIZE) as figure:
                 draw_fit(figure, self._analysis, name)
+        if (pair := out / "corrected.tim").exists() and pair not in outputs:
+            warn(f"{pair} is not this fit's. Only a par and a tim file give a corrected pair.")
 
     def __repr__(self) -> str:
         return self._summary(self._name)

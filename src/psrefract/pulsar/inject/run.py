@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from psrefract.errors import PsrefractError
-from psrefract.files.atomic import check_outputs, write_text
+from psrefract.files.atomic import write_text, writing_outputs
+from psrefract.files.provenance import data_of
 from psrefract.files.reports import write_csv
 from psrefract.pulsar.inject.delayed import Injected, inject_into, simulate_pair
 from psrefract.study.case import Case
@@ -39,11 +40,19 @@ class InjectedFiles:
     def write(self, folder: Path) -> None:
         """Write ``injected.tim``, ``injected.csv`` and any ``injected.par``."""
         tim, table, par = (folder / f"injected.{kind}" for kind in ("tim", "csv", "par"))
-        check_outputs([tim, table, *[par] * (self.injected.par is not None)], self.inputs)
-        if self.injected.par is not None:
-            write_text(par, self.injected.par)
-        write_csv(table, self.injected.rows)
-        write_text(tim, self.injected.tim)
+        outputs = [tim, table, *[par] * (self.injected.par is not None)]
+        made_from = {
+            "command": "inject",
+            "data": data_of(self.inputs),
+            "pulsar": self.case.pulsar["name"],
+            "medium": self.case.medium["name"],
+            "realisation": self.realisation,
+        }
+        with writing_outputs(outputs, self.inputs, made_from):
+            if self.injected.par is not None:
+                write_text(par, self.injected.par)
+            write_csv(table, self.injected.rows)
+            write_text(tim, self.injected.tim)
 
     def __str__(self) -> str:
         return (

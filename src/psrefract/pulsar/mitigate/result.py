@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from psrefract.files.atomic import check_outputs
+from psrefract.files.atomic import writing_outputs
+from psrefract.files.provenance import data_of
 from psrefract.files.reports import write_csv
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate import report
@@ -29,12 +30,14 @@ class Mitigation:
         from psrefract.pulsar.mitigate.figure import draw_series  # Matplotlib is slow to import
 
         t_inf, fitted, epochs, channels, *figures = outputs = [folder / name for name in FILES]
-        check_outputs(outputs, self.inputs)
-        write_csv(t_inf, t_inf_rows(self.grid, self.fits))
-        write_csv(fitted, report.fit_rows(self.grid, self.fits))
-        write_csv(epochs, epoch_rows(self.grid))
-        write_csv(channels, channel_rows(self.grid))
-        draw_series(self.grid.mjds, self.fits, figures)
+        data = data_of(self.inputs)
+        made_from = {"command": "mitigate", "data": data, "window_days": self.window_days}
+        with writing_outputs(outputs, self.inputs, made_from):
+            write_csv(t_inf, t_inf_rows(self.grid, self.fits))
+            write_csv(fitted, report.fit_rows(self.grid, self.fits))
+            write_csv(epochs, epoch_rows(self.grid))
+            write_csv(channels, channel_rows(self.grid))
+            draw_series(self.grid.mjds, self.fits, figures)
 
     def __str__(self) -> str:
         return report.summary(self.grid, self.fits, self.window_days)

@@ -25,7 +25,7 @@ class Run:
 
     def __init__(self, workflow: Any) -> None:
         self.workflow = workflow
-        self._modifier, self._rule_files = workflow.modifier, str(workflow.current_basedir)
+        self._modifier, self._rule_files = workflow.modifier, Path(str(workflow.current_basedir))
         #: Whether a parent workflow, of which this is a module, has chosen one already.
         self.has_default_target = workflow.default_target is not None
 
@@ -51,7 +51,7 @@ class Run:
 
     @property
     def is_reporting(self) -> bool:
-        """Whether it only makes a report."""
+        """Whether it runs no job, and only reports on the workflow or its results."""
         return self.workflow.execution_settings is None
 
     @property
@@ -73,12 +73,16 @@ class Run:
         """Where a rule's file goes. A module may have been given a prefix."""
         return Path(self._modifier.modify_path(path))
 
+    def is_ours(self, rule: Any) -> bool:
+        """Whether a rule is one of our targets or stages, and none of a parent workflow's."""
+        return Path(str(rule.basedir)) in (self._rule_files, self._rule_files.parents[1])
+
     def rules_writing_in(self, folder: Path) -> list[Any]:
         """Those of ours that do, and none of a parent workflow's."""
         return [
             rule
             for rule in self.workflow.rules
-            if str(rule.basedir) == self._rule_files
+            if Path(str(rule.basedir)) == self._rule_files
             and any(Path(path).is_relative_to(folder) for path in rule.output)
         ]
 
@@ -88,10 +92,6 @@ class Run:
         for job in dag.needrun_jobs():
             outputs, logs = (list(map(Path, paths)) for paths in (job.output, job.log))
             yield PlannedJob(dag.jobid(job), job.rule, job.wildcards_dict, outputs, logs)
-
-    def wanted_files(self) -> set[Path]:
-        """All that the targets need, whether or not it is up to date."""
-        return {Path(path) for job in self.workflow.dag.jobs for path in job.output}
 
     def listen(self, listener: Callable[[Any], None]) -> None:
         """Be given each log record. A module has no ``onstart``, so these have to serve."""
