@@ -5,3 +5,7 @@ imported:
   snakemake_interface_executor_plugins.registry: ExecutorPluginRegistry
 attributes:
   snakemake.executors.local.Executor: cached_or_run pool run_single_job shutdown
+  snakemake.rules.Rule: norun
+  snakemake.scheduling.job_scheduler.JobScheduler: _executor _job_selector job_rate_limiter
+    job_selector_greedy
+  snakemake.scheduling.job_scheduler.JobRateLimiter: max_jobs timespan

@@ -3,6 +3,10 @@
 # Later stages have a higher priority, so that a block is finished, and its rows can be dropped,
 # before many more are begun. On a cluster, the steps of a group are one submission.
 
+from psrefract.workflow.internals.executor import use_workers
+
+use_workers(this_run)
+
 
 rule draw_screens:
     output:

@@ -8,8 +8,8 @@ from psrefract.delays.screens.spectra import count_waves
 from psrefract.study.case import Case
 from psrefract.study.medium import band_of
 
-#: Processor seconds to start all the jobs of one block: a Python for each, and on a cluster
-#: Snakemake too.
+#: Processor seconds to start all the jobs of one block where no worker can take them, as under
+#: conda: a Python for each, and on a cluster Snakemake too.
 START_UP_SECONDS, CLUSTER_START_UP_SECONDS = 2.0, 15.0
 #: The work in a block of a good size, and the start-up in a whole study that is not worth a word.
 _BLOCK_SECONDS = _NEGLIGIBLE_SECONDS = 60.0

@@ -1,6 +1,7 @@
 """A process that runs one job's script after another, and so imports each library once.
 
-It ends when a job fails, and when the run that feeds it has gone, however that went.
+It ends when a job fails, and when the run that feeds it has gone, however that went. At Ctrl-C it
+ends without a word, since the run says what has happened.
 """
 
 import gc
@@ -14,7 +15,7 @@ from psrefract.workflow.job import reset_meters
 
 def serve(connection: Connection) -> None:
     """Run each script that arrives, and answer once it has succeeded."""
-    with suppress(EOFError, ConnectionError):
+    with suppress(EOFError, ConnectionError, KeyboardInterrupt):
         while True:
             script, job = connection.recv()
             reset_meters()
