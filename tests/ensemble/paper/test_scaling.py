@@ -40,6 +40,18 @@ def test_turbulence_has_the_derived_spectra_and_not_the_printed_ones():
     assert rows["geo"]["fluctuation_printed_formula"] == "4-2beta"
 
 
+def test_the_rows_that_no_engine_gives_are_the_same_under_each():
+    lens = {"peak_dm_pc_cm3": 1e-5, "size_au": 5, "mjd": 60400}
+    medium = {"beta": 3.6, "outer_scale_au": 1e4, "axial_ratio": 2, "axis_angle_deg": 30}
+    study = {"observing": {"epochs": 12}, "media": {"k": medium | {"lenses": [lens]}}}
+    paraboloid, image = (
+        exponents(Simulation(default_case(medium="k", delays={"engine": engine}, **study), 0))
+        for engine in ("paraboloid", "image")
+    )
+    # The image engine's screen has more of the short waves, which the smoothing takes away.
+    assert paraboloid["radio"][:3] == pytest.approx(image["radio"][:3], abs=1e-4)
+
+
 @pytest.fixture(scope="module")
 def smooth_case():
     (case,) = cases_of(psrefract.load_study(ROOT / "config" / "smooth.yaml"))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from psrefract.ensemble.paper.bootstrap import interval, median, scatter
+from psrefract.ensemble.paper.bootstrap import _draws, interval, median, scatter
 from psrefract.ensemble.paper.verdicts import Check, Range, above, below, verdict
 
 
@@ -55,6 +55,13 @@ def test_an_interval_holds_the_true_median_19_times_in_20():
     intervals = [interval(median(ensemble)) for ensemble in ensembles]
     assert [each.value for each in intervals] == list(np.median(ensembles, axis=1))
     assert 0.91 < np.mean([each.low < np.log(2) < each.high for each in intervals]) < 0.98
+
+
+@pytest.mark.parametrize("count", [1, 2, 7, 8])
+def test_each_draws_median_is_numpys_and_a_missing_value_spoils_it(count):
+    values = np.random.default_rng(0).normal(size=(count, 3))
+    values[0, 1], values[-1, 2] = np.nan, np.inf
+    np.testing.assert_array_equal(median(values), np.median(values[_draws(count)], axis=1))
 
 
 def test_the_scatter_has_the_standard_error_of_a_normal_sample():

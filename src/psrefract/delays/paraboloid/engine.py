@@ -1,6 +1,7 @@
 """The paraboloid's delays, from the image's centre and the screen's curvature there."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
@@ -15,6 +16,13 @@ from psrefract.errors import PsrefractError
 from psrefract.units import GHZ, Floats
 
 CentreFinder: TypeAlias = Callable[[Screen, Floats, Sequence[Channel]], Centres]
+
+
+@dataclass(frozen=True)
+class CentredDelays(Delays):
+    """Delays, with the centres that they follow from, on the axes of the image."""
+
+    centres: Centres
 
 
 def compute_delays(
@@ -61,7 +69,7 @@ def delays_at(
     excess = (image_shape.widths[0] ** 2 - 1) * alignment  # S₁ − 1, and 1 − S₂
     image = (1 + excess) * (larger - 1) / larger**2 + (1 - excess) * (smaller - 1) / smaller**2
     flux = 1 / (larger * smaller)
-    return Delays(
+    return CentredDelays(
         dm=-per_area * centres.on_axis,
         dm_centre=-per_area * centres.change,
         dm_image=-scattering_time / 2 * image,
@@ -70,6 +78,7 @@ def delays_at(
         diff=scattering_time * flux * (smaller / larger) ** excess,
         flux=flux,
         capped=mean - spread < 1 / max_gain,
+        centres=centres,
     )
 
 

@@ -69,30 +69,19 @@ def _start(order: int) -> int:
 def sum_series(coefficients: Floats, widths: Floats, dx: float, dy: float) -> Derivatives:
     """Sum the series at an offset, smoothed by a Gaussian with these σ along x and y."""
     psi, hx = ZERO, (1.0, 0.0, 0.0)
-    # Rows of a fixed length can be unrolled, so the triangle of terms is covered in three steps.
-    for a in range(3):
-        psi = _add_row(psi, coefficients[a], ORDER + 1, hx, widths[1], dy)
-        hx = _next(hx, a, widths[0], dx)
-    for a in range(3, 7):
-        psi = _add_row(psi, coefficients[a], ORDER + 1 - 3, hx, widths[1], dy)
-        hx = _next(hx, a, widths[0], dx)
-    for a in range(7, ORDER + 1):
-        psi = _add_row(psi, coefficients[a], ORDER + 1 - 7, hx, widths[1], dy)
+    for a in range(ORDER + 1):
+        g = gy = gyy = 0.0
+        hy = (1.0, 0.0, 0.0)
+        # With a fixed length this loop is unrolled, and then all the rows share their hₙ in y.
+        for b in range(ORDER + 1):
+            if a + b > ORDER:
+                break
+            term = coefficients[a, b]
+            g, gy, gyy = g + term * hy[0], gy + term * hy[1], gyy + term * hy[2]
+            hy = _next(hy, b, widths[1], dy)
+        psi = add(psi, (g * hx[0], g * hx[1], gy * hx[0], g * hx[2], gy * hx[1], gyy * hx[0]))
         hx = _next(hx, a, widths[0], dx)
     return psi
-
-
-@inlined
-def _add_row(
-    psi: Derivatives, terms: Floats, count: int, hx: Hermite, width: float, dy: float
-) -> Derivatives:
-    """Add the terms that have one power of x."""
-    g = gy = gyy = 0.0
-    hy = (1.0, 0.0, 0.0)
-    for b in range(count):
-        g, gy, gyy = g + terms[b] * hy[0], gy + terms[b] * hy[1], gyy + terms[b] * hy[2]
-        hy = _next(hy, b, width, dy)
-    return add(psi, (g * hx[0], g * hx[1], gy * hx[0], g * hx[2], gy * hx[1], gyy * hx[0]))
 
 
 @inlined

@@ -31,7 +31,10 @@ class Interval(NamedTuple):
 
 def median(values: Floats) -> Estimate:
     """The median over the realisations, which lie along the first axis."""
-    return np.asarray(np.median(values[_draws(len(values))], axis=1))
+    # Sorting is vectorised, and so takes a fraction of the time that np.median does. NaN goes last.
+    ordered, count = np.sort(values[_draws(len(values))], axis=1), len(values)
+    middle = (ordered[:, (count - 1) // 2] + ordered[:, count // 2]) / 2
+    return np.where(np.isnan(ordered[:, -1]), np.nan, middle)
 
 
 def scatter(values: Floats) -> Estimate:

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from psrefract.delays.paraboloid.descent import Centres
+from psrefract.delays.paraboloid.engine import CentredDelays
 from psrefract.delays.paraboloid.taylor import find_centres
 from psrefract.delays.terms import TERMS
 from psrefract.ensemble.figures.reading import Statistics
@@ -145,12 +147,19 @@ def table_rows(screens: Mapping[str, Scalings]) -> Iterator[dict[str, object]]:
 
 def _series(trial: Simulation) -> dict[str, Floats]:
     """Each row's quantity at every epoch and channel, up to a constant factor."""
-    case, screen = trial.case, replace(trial.screen, lenses=lenses_of(trial.case))
-    positions = sight_line_of(case).track(case.mjds).positions @ screen.image_shape.axes
-    centres = find_centres(screen.aligned(), positions, case.channels)
+    case, centres = trial.case, _centres(trial)
     return {
         "phase": centres.on_axis / [channel.fresnel_scale**2 for channel in case.channels],
         "refraction_angle": centres.offset[..., 0],
         "curvature": centres.curvature[..., 0] + centres.curvature[..., 2],
         "diffraction_angle": np.sqrt(trial.delays.diff),
     } | {term: getattr(trial.delays, term) for term in TERMS}
+
+
+def _centres(trial: Simulation) -> Centres:
+    """The paraboloid's centres, whatever the study's engine."""
+    if isinstance(trial.delays, CentredDelays):
+        return trial.delays.centres
+    case, screen = trial.case, replace(trial.screen, lenses=lenses_of(trial.case))
+    positions = sight_line_of(case).track(case.mjds).positions @ screen.image_shape.axes
+    return find_centres(screen.aligned(), positions, case.channels)

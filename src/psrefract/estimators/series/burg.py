@@ -29,8 +29,15 @@ def _fit(series: Floats, order: int) -> tuple[Floats, Floats]:
         going = (innovations > rounding) & (power > 0)
         reflection = np.zeros(len(series))
         np.divide(-2 * np.vecdot(forward, backward), power, out=reflection, where=going)
-        reflection = np.clip(reflection, -1 + 1e-15, 1 - 1e-15)[:, None]
-        forward, backward = forward + reflection * backward, backward + reflection * forward
-        filters[:, : step + 1] += reflection * filters[:, step::-1]
-        innovations = innovations * (1 - reflection[:, 0] ** 2)
+        reflection = np.clip(reflection, -1 + 1e-15, 1 - 1e-15)
+        forward, backward = _mix(forward, reflection, backward), _mix(backward, reflection, forward)
+        filters[:, : step + 1] += reflection[:, None] * filters[:, step::-1]
+        innovations = innovations * (1 - reflection**2)
     return filters, innovations
+
+
+def _mix(rows: Floats, factors: Floats, others: Floats) -> Floats:
+    """Each row plus its factor times the other's. This way is faster than broadcasting."""
+    mixed: Floats = np.einsum("r,rt->rt", factors, others)
+    mixed += rows
+    return mixed
