@@ -117,3 +117,51 @@ def test_the_correlation_time_of_an_exponential_process():
     series = signal.lfilter([1], [1, -np.exp(-1 / 10)], noise)[:, 200:]
     described = Sampling(60000 + np.arange(20_000.0), 20).describe(series)
     assert described["correlation_time_days"].mean() == pytest.approx(10, rel=0.04)
+
+
+def empty(mjds):
+    """The statistics that are empty for some random walks. None may be empty for only some."""
+    walks = np.random.default_rng(0).standard_normal((20, len(mjds))).cumsum(axis=1)
+    missing = {name: np.isnan(v) for name, v in Sampling(mjds, 20).describe(walks).items()}
+    assert all(each.all() or not each.any() for each in missing.values())
+    return {name for name, each in missing.items() if each.all()}
+
+
+@pytest.mark.parametrize("wobble", [0, 20], ids=["even", "uneven"])
+@pytest.mark.parametrize("count", [3, 4, 5, 9, 10])
+def test_what_too_few_epochs_cannot_give_is_empty(count, wobble):
+    expected = {"spectral_index_high"}  # the epochs are too far apart for its band
+    if count <= 9:
+        expected |= {"postfit_rms_ns"}
+    if count <= 4:
+        expected |= {"spectral_index", "correlation_time_days"}
+    if count == 5 and wobble:  # the same three of its four modes are nearest the whole band
+        expected |= {"spectral_index"}
+    assert empty(60000 + 130 * np.arange(count) + wobble * np.sin(np.arange(count))) == expected
+
+
+@pytest.mark.parametrize(("count", "reached"), [(3, False), (4, False), (5, True)])
+def test_five_epochs_are_the_fewest_that_can_stay_correlated_for_one_step(count, reached):
+    centre, step = np.eye(count) - 1 / count, (np.eye(count, k=1) + np.eye(count, k=-1)) / 2
+    assert (np.linalg.eigvalsh(centre @ step @ centre).max() > 1 / np.e) == reached
+    assert ("correlation_time_days" not in empty(EVEN[:count])) == reached
+
+
+@pytest.mark.parametrize(
+    ("count", "years", "missing"),
+    [
+        (50, 0.99, {"spectral_index"}),
+        (50, 1, set()),
+        (21, 5, {"spectral_index_high"}),
+        (22, 5, set()),
+    ],
+)
+def test_a_slope_needs_a_band_with_two_independent_frequencies(count, years, missing):
+    assert empty(60000 + 365.25 * years / count * np.arange(count)) == missing
+
+
+def test_a_band_that_one_average_of_modes_fills_has_no_slope():
+    mjds = 60000 + 365.25 * 2 / 10.1 * (np.arange(10) + 0.1 * np.sin(np.arange(10)))
+    sampling = Sampling(mjds, 20)
+    assert sampling.nyquist - 2 > sampling.lowest
+    assert empty(mjds) == {"spectral_index_high"}

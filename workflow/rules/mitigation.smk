@@ -19,7 +19,7 @@ rule tune_weights:
     resources:
         **costs.request(plan, costs.tuning),
     params:
-        settings=plan.reads(*needs.NOISE, "models"),
+        settings=plan.reads(*needs.NOISE, *needs.EPOCHS, "models"),
         realisations=plan.tuning_count,
         code=plan.code("tune_weights.py"),
     script:

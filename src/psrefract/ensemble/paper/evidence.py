@@ -131,6 +131,8 @@ def _correlations(trial: Simulation) -> Statistics:
     delays, phase = trial.delays, 2 * np.pi * sampling_of(trial.case).years
     design = np.column_stack([np.ones_like(phase), np.sin(phase), np.cos(phase)])
     yearly = design @ np.linalg.lstsq(design, delays.bary)[0]
+    if len(design) <= design.shape[1]:  # it would pass through any series
+        yearly *= np.nan
     return {
         "centre_with_geo": correlation(delays.dm_centre, delays.geo),
         "flux_with_dm": correlation(delays.flux, delays.dm),
@@ -148,7 +150,10 @@ def _fitted(trial: Simulation) -> Statistics:
     two, three = (t_inf_weights(trial.case.frequencies, x, variances) for x in ([2], [2, 6]))
     arrivals = trial.total + trial.noise
     series = np.array([arrivals @ two, arrivals @ three, trial.total @ two])
-    described = sampling_of(trial.case).describe(series)
+    sampling = sampling_of(trial.case)
+    described = sampling.describe(series)
+    if sampling.too_few:  # the claims are about a spectrum's shape
+        described["spectrum_ns2_yr"] *= np.nan
     return {
         "index_after_2": described["spectral_index"][0],
         "index_after_2_and_6": described["spectral_index"][1],

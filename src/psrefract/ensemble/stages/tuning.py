@@ -53,9 +53,13 @@ def _bounds(case: Case, covariances: Floats) -> Floats:
     bounds = np.full(
         (len(covariances), 2), np.hypot(np.sum(noise.errors**-2) ** -0.5, noise.jitter)
     )
+    fewest = min(len(choosing) for choosing, _ in folds(len(covariances)))
+    if fewest * (len(case.mjds) - 1) < len(case.frequencies):
+        bounds[:, 0] = np.nan  # some weights leave nothing of so few epochs, so none is the best
+        return bounds
     for choosing, scored in folds(len(covariances)):
         mean = covariances[choosing].mean(axis=0)
-        # With fewer epochs than channels the covariance is singular, but for this.
+        # Rounding must not pass for a noiseless combination.
         mean += np.diag(1e-6 * noise.errors**2 + 1e-14 * mean.diagonal())
         bounds[scored, 0] = rms_left(minimum_variance_weights(mean), covariances[scored])
     return bounds

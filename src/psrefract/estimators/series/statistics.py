@@ -12,10 +12,16 @@ from psrefract.units import DAY, YEAR, Floats
 BAND_EDGE = 2.0
 _SPECTRUM_POINTS = 64
 _SLOPE_POINTS = 48
+#: About the mean of fewer epochs, no series is correlated by 1/e from one to the next, however slow
+#: it is. They also have too few modes to give a spectrum a shape.
+_FEWEST_EPOCHS = 5
 
 
 class Sampling:
-    """A set of sorted epochs, and the statistics of series upon them: one series to a row."""
+    """A set of sorted epochs, and the statistics of series upon them: one series to a row.
+
+    A statistic that the epochs cannot give is NaN.
+    """
 
     def __init__(self, mjds: Floats, burg_order: int) -> None:
         self.years: Floats = (mjds - mjds[0]) * DAY / YEAR
@@ -24,6 +30,8 @@ class Sampling:
         self.lowest, self.nyquist = 1 / (self.spacing * len(mjds)), 0.5 / self.spacing
         #: Where spectra are tabulated, in cycles a year.
         self.frequencies: Floats = np.geomspace(self.lowest, self.nyquist, _SPECTRUM_POINTS)
+        #: Whether the epochs give only the level of a spectrum, and no slope or correlation time.
+        self.too_few = len(mjds) < _FEWEST_EPOCHS
         self._burg_order = burg_order
 
     def describe(self, series: Floats) -> dict[str, Floats]:
@@ -40,8 +48,8 @@ class Sampling:
         return {
             "rms_ns": series.std(axis=1),
             "postfit_rms_ns": self.postfit(series).std(axis=1),
-            "spectral_index": _log_slope(bands[0], low),
-            "spectral_index_high": _log_slope(bands[1], high),
+            "spectral_index": self._log_slope(bands[0], low),
+            "spectral_index_high": self._log_slope(bands[1], high),
             "correlation_time_days": self.correlation_times(series) * YEAR / DAY,
             "spectrum_frequency_per_yr": np.broadcast_to(self.frequencies, tabulated.shape),
             "spectrum_ns2_yr": tabulated,
@@ -54,7 +62,9 @@ class Sampling:
         return self._modes.spectra(series, frequencies)
 
     def postfit(self, series: Floats) -> Floats:
-        """What a fit of spin, position, proper motion and parallax leaves."""
+        """What a fit of spin, position, proper motion and parallax leaves, given spare epochs."""
+        if len(self.years) <= self._timing_terms.shape[1]:
+            return np.full(series.shape, np.nan)
         centred = series - series.mean(axis=1, keepdims=True)
         residuals: Floats = centred - (centred @ self.timing_basis) @ self.timing_basis.T
         return residuals
@@ -64,6 +74,8 @@ class Sampling:
 
         Uneven series are interpolated first, so lags below their mean spacing are not resolved.
         """
+        if self.too_few:
+            return np.full(len(series), np.nan)
         if not self.even:
             grid = self.spacing * np.arange(len(self.years))
             series = np.array([np.interp(grid, self.years, row) for row in series])
@@ -82,12 +94,28 @@ class Sampling:
     @cached_property
     def timing_basis(self) -> Floats:
         """Orthonormal columns that span a timing model."""
-        basis, strengths, _ = np.linalg.svd(timing_terms(self.years), full_matrices=False)
+        basis, strengths, _ = np.linalg.svd(self._timing_terms, full_matrices=False)
         return basis[:, strengths > 1e-10 * strengths[0]]
+
+    @cached_property
+    def _timing_terms(self) -> Floats:
+        return timing_terms(self.years)
 
     @cached_property
     def _modes(self) -> UnevenModes:
         return UnevenModes(self.years)
+
+    def _log_slope(self, frequencies: Floats, spectra: Floats) -> Floats:
+        """The slope of log power against log frequency.
+
+        It takes two independent frequencies, which lie 1/T apart. A constant series has no slope,
+        and nor has a band in which one average of a few modes stands for every frequency.
+        """
+        if self.too_few or np.ptp(frequencies) < self.lowest * (1 - 1e-9):
+            return np.full(len(spectra), np.nan)
+        x = np.log(frequencies) - np.log(frequencies).mean()
+        logs = np.log(np.where(spectra > 0, spectra, np.nan))
+        return np.where(np.ptp(logs, axis=1) > 1e-12, logs @ x / (x @ x), np.nan)
 
 
 def timing_terms(years: Floats) -> Floats:
@@ -102,12 +130,3 @@ def is_even(mjds: Floats) -> bool:
     """Whether epochs are evenly spaced, to a thousandth of their spacing."""
     even, spacing = np.linspace(mjds[0], mjds[-1], len(mjds), retstep=True)
     return bool(np.abs(mjds - even).max() < 1e-3 * spacing)
-
-
-def _log_slope(frequencies: Floats, spectra: Floats) -> Floats:
-    """The slope of log power against log frequency; NaN for an empty band or a constant series."""
-    if frequencies[-1] <= frequencies[0] * (1 + 1e-9):
-        return np.full(len(spectra), np.nan)
-    x = np.log(frequencies) - np.log(frequencies).mean()
-    slopes: Floats = np.log(np.where(spectra > 0, spectra, np.nan)) @ x / (x @ x)
-    return slopes
