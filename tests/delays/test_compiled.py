@@ -47,3 +47,20 @@ def test_a_kernel_compiles_where_no_lock_can_be_had(folder, tmp_path, monkeypatc
     monkeypatch.setattr(fcntl, "flock", no_locks)
     monkeypatch.setattr(compiled, "_cache_folder", lambda: str(tmp_path / folder))
     assert compiled.kernel(lambda x: 2 * x)(2.0) == 4
+
+
+def test_each_kind_of_processor_has_its_own_folder(tmp_path):
+    (tmp_path / "job.py").write_text(JOB, encoding="utf-8")
+    printed = [
+        subprocess.run(
+            [sys.executable, tmp_path / "job.py"],
+            env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)} | node,
+            input="\n",
+            capture_output=True,
+            text=True,
+        ).stdout
+        for node in ({}, {"NUMBA_CPU_NAME": "generic"}, {})
+    ]
+    assert printed == ["ready\n4.0 1\n", "ready\n4.0 1\n", "ready\n4.0 0\n"]
+    folders = list(tmp_path.glob("psrefract/*"))
+    assert [len(list(folder.rglob("*.nbc"))) for folder in folders] == [1, 1]

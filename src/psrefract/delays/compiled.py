@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+from numba.core.registry import cpu_target
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
@@ -65,9 +66,10 @@ def _cache_folder() -> str | None:
     """A writable folder outside the installation, or None if there is none.
 
     Numba notices an edit to a kernel's own file, but not to the files that it calls into. So the
-    folder is named after all of them.
+    folder is named after all of them. It is named after the processor too: numba numbers a
+    kernel's files as they come, so two kinds of node could each take the same number.
     """
-    digest = hashlib.sha256()
+    digest = hashlib.sha256(repr(cpu_target.target_context.codegen().magic_tuple()).encode())
     for source in sorted(Path(__file__).parent.rglob("*.py")):
         digest.update(source.read_bytes())
     home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
