@@ -2,7 +2,10 @@
 
 from snakemake.utils import min_version
 
+from psrefract.workflow.internals import submitting
+
 min_version("9.27")
+submitting.prepare(workflow)
 
 
 report: "workflow/report/workflow.rst"

@@ -1,10 +1,9 @@
-import os
-import shutil
 import subprocess
+import time
 
 import pytest
 from made_up_array import write_residuals
-from support import psrefract, tiny_study, write_study
+from support import PSREFRACT, psrefract, tiny_study, write_study
 
 pytestmark = pytest.mark.cluster
 
@@ -55,29 +54,60 @@ def test_slurm_fits_an_array_and_goes_on_past_a_pulsar_that_fails(tmp_path):
     assert sorted(new) == ["COMPLETED 1", "FAILED 1", "FAILED 1"]
 
 
-def with_stand_ins(folder, **programs):
-    """An environment in which some of Slurm's programs are these lines of shell."""
-    for name, body in programs.items():
-        (folder / name).write_text(f"#!/bin/bash\n{body}\n")
-        (folder / name).chmod(0o755)
-    return os.environ | {"PATH": f"{folder}:{os.environ['PATH']}"}
+def screens(folder, *words):
+    """The words that draw one block of screens."""
+    return "run", write_study(folder, tiny_study()), "screens", *SLURM, *words
 
 
-def test_a_run_ends_where_squeue_forgets_jobs_at_once_and_sacct_answers(tmp_path):
-    squeue = shutil.which("squeue")
-    environment = with_stand_ins(
-        tmp_path,
-        squeue=f'{squeue} "$@" | grep -v COMPLETED || true',
-        sacct=f"{squeue} --noheader --states=all --format='%i|%T' --name \"${{@: -1}}\"",
-    )
-    run = ("run", write_study(tmp_path, tiny_study()), "screens", *SLURM)
-    said = psrefract(*run, cwd=tmp_path, env=environment, timeout=200).stderr
-    assert len(list(tmp_path.glob("results/screens/*"))) == 1
-    assert "psrefract: warning: No SLURM account given" in said  # the plugin's own
+def last_error(said):
+    return next(line for line in said.splitlines()[-2:] if line.startswith("psrefract: error: "))
 
 
-def test_a_short_memory_with_no_accounts_is_warned_of(tmp_path):
-    scontrol = f"{shutil.which('scontrol')} \"$@\" | sed 's/^MinJobAge.*/MinJobAge = 60 sec/'"
-    run = ("run", write_study(tmp_path, tiny_study()), "screens", *SLURM)
-    done = psrefract(*run, cwd=tmp_path, env=with_stand_ins(tmp_path, scontrol=scontrol))
-    assert "squeue forgets a job 60 s after it ends" in done.stderr
+def test_a_partition_called_all_serves_and_a_mistyped_one_is_named(tmp_path):
+    run = screens(tmp_path, "--default-resources")
+    said = psrefract(*run, "slurm_partition=al", cwd=tmp_path, status=1, timeout=300).stderr
+    assert "Invalid partition name specified" in last_error(said)
+    assert "Slurm lists all, short, urgent." in last_error(said)
+    said = psrefract(*run, "slurm_partition=all", "mem_mb_per_cpu=10", cwd=tmp_path, timeout=300)
+    assert "warning: Slurm job" not in said.stderr  # 10 MB would not have been enough
+
+
+def test_a_job_that_is_killed_for_its_memory_gets_more_and_the_run_says_so(tmp_path):
+    run = screens(tmp_path, "--set-resources", "draw_screens:mem_mb=10", "--retries", 1)
+    said = psrefract(*run, cwd=tmp_path, status=1, timeout=300).stderr
+    assert "ended as OUT_OF_MEMORY at 10 MB. Trying again with 20 MB." in said
+    assert "at 20 MB. Ask for more with --set-resources draw_screens:mem_mb=40" in last_error(said)
+
+
+def test_a_job_that_times_out_at_the_partitions_limit_is_not_tried_again(tmp_path):
+    options = "--precommand", "sleep 600", "--default-resources", "slurm_partition=short"
+    said = psrefract(*screens(tmp_path, *options), cwd=tmp_path, status=1, timeout=400).stderr
+    assert "TIMEOUT (TimeLimit) at 1 min. That is the limit of the partition" in last_error(said)
+    assert "Trying again" not in said
+
+
+@pytest.mark.parametrize(
+    ("event", "status", "state", "words"),
+    [
+        ("scancel {job}", 1, "CANCELLED", "ended as CANCELLED. The same command"),
+        ("srun --partition=urgent --exclusive true", 1, "PREEMPTED", "ended as PREEMPTED"),
+        ("scontrol requeuehold {job}", 1, "CANCELLED", "requeued in held state"),
+        ("kill -TERM {run}", 130, "CANCELLED", "interrupted"),
+    ],
+)
+def test_a_run_ends_when_its_job_is_stopped(tmp_path, event, status, state, words):
+    earlier, options = submissions(), ("--precommand", "sleep 600", "--retries", 0)
+    command = [*PSREFRACT, *map(str, screens(tmp_path, *options))]
+    run = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.PIPE, text=True)
+    try:
+        while not (new := [j for j, s in submissions().items() if "RUNNING" in s]):
+            assert run.poll() is None
+            time.sleep(0.5)
+        (job,) = set(new) - set(earlier)
+        subprocess.run(event.format(job=job, run=run.pid), shell=True, check=True, timeout=100)
+        said = run.communicate(timeout=200)[1]
+    finally:
+        run.kill()
+    assert run.returncode == status, said
+    assert words in "".join(said.splitlines()[-2:])
+    assert submissions()[job].split()[0] in (state, "COMPLETING")

@@ -6,11 +6,9 @@ import re
 import subprocess
 from contextlib import suppress
 
-import pytest
 from snakemake_interface_logger_plugins.common import LogEvent
 from support import PSREFRACT, psrefract, tiny_study, write_study
 
-from psrefract.workflow import slurm
 from psrefract.workflow.progress import Progress
 
 
@@ -77,28 +75,3 @@ def test_warnings_and_the_errors_of_jobs_elsewhere_are_shown_once(tmp_path):
         progress.read(logging.makeLogRecord(fields))
     assert stream.getvalue() == "psrefract: warning: MinJobAge 60s\npsrefract: error: no room\n"
     assert progress.explained
-
-
-@pytest.mark.parametrize(
-    ("sacct_status", "age", "asked", "chosen", "warning"),
-    [
-        (0, 60, "sacct", "sacct", None),
-        (0, 60, "squeue", "sacct", "Add --slurm-status-command sacct"),
-        (1, 300, "squeue", "squeue", None),
-        (1, 0, "squeue", "squeue", None),
-        (1, 60, "squeue", "squeue", "squeue forgets a job 60 s after"),
-        (1, 300, "sacct", "squeue", "sacct does not answer"),
-    ],
-)
-def test_sacct_is_used_where_it_answers_and_a_wait_without_end_is_foreseen(
-    tmp_path, monkeypatch, sacct_status, age, asked, chosen, warning
-):
-    stand_ins = {"sacct": f"exit {sacct_status}", "scontrol": f"echo MinJobAge = {age} sec"}
-    for name, body in stand_ins.items():
-        (tmp_path / name).write_text(f"#!/bin/sh\n{body}\n")
-        (tmp_path / name).chmod(0o755)
-    monkeypatch.setenv("PATH", str(tmp_path))
-    monkeypatch.setattr(slurm, "status_command", slurm.status_command.__wrapped__)
-    assert slurm.status_command() == chosen
-    risk = slurm.risk_of_waiting(asked)
-    assert warning in risk if warning else risk is None

@@ -13,8 +13,3 @@ def before_submitting(plan: Plan, run: Run) -> Iterator[str]:
     said = mostly_start_up(cases)  # as the study was loaded
     if not said and (waste := mostly_start_up(cases, CLUSTER_START_UP_SECONDS)):
         yield waste
-    if command := run.slurm_status_command:
-        from psrefract.workflow.slurm import risk_of_waiting
-
-        if risk := risk_of_waiting(command):
-            yield risk

@@ -1,6 +1,8 @@
 """The memory and run time that a job asks of a cluster.
 
-Each is what the job was measured to need, with a margin for slower nodes, and doubles on a retry.
+Each is what the job was measured to need, with a margin for slower nodes. Both double when
+Snakemake retries a job, since it cannot tell why the job failed. Our queue for Slurm can, and
+makes its own retries.
 """
 
 import math
@@ -18,6 +20,8 @@ from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 
 #: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
 _BASE_MB = 600
+#: The Snakemake that runs a job on its node, and stays while the job works.
+_WRAPPER_MB = 400
 _START_SECONDS = 120
 _SLOW_NODE = 5
 
@@ -112,7 +116,7 @@ def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
         megabytes, seconds = zip(*(cost(case, len(block)) for case in cases), strict=True)
         return max(megabytes), sum(seconds)
 
-    return _with_margins(needed)
+    return _with_margins(plan, needed)
 
 
 def request_for_fit(plan: Plan) -> dict[str, Resource]:
@@ -128,12 +132,14 @@ def request_for_fit(plan: Plan) -> dict[str, Resource]:
         megabytes = 1e-4 * cells**2 + 2e-3 * toas + 2e-2 * timed
         return megabytes, 60 + 4e-5 * cells**2 + 5e-3 * timed
 
-    return _with_margins(lambda wildcards: needed(wildcards.observation))
+    return _with_margins(plan, lambda wildcards: needed(wildcards.observation))
 
 
-def _with_margins(needed: Callable[[Any], tuple[float, float]]) -> dict[str, Resource]:
+def _with_margins(plan: Plan, needed: Callable[[Any], tuple[float, float]]) -> dict[str, Resource]:
+    base = _BASE_MB + _WRAPPER_MB * plan.on_cluster
+
     def megabytes(wildcards: Any, attempt: int) -> int:
-        return math.ceil(_BASE_MB + needed(wildcards)[0]) << (attempt - 1)
+        return math.ceil(base + needed(wildcards)[0]) << (attempt - 1)
 
     def minutes(wildcards: Any, attempt: int) -> int:
         return math.ceil((_START_SECONDS + _SLOW_NODE * needed(wildcards)[1]) / 60) << (attempt - 1)

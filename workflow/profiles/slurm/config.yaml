@@ -11,10 +11,11 @@ jobs: 200
 # For each submission, so that it takes its steps in turn.
 cores: 1
 local-cores: 1
-# Each rule works out its own memory and run time, and doubles them on each retry.
+# Each rule works out its own memory and run time. A retry doubles the one that ran out.
 retries: 2
 latency-wait: 60
 rerun-incomplete: true
-# sacct where it answers. On a cluster that keeps no accounts it never does, so there, squeue.
+# For a workflow that has ours as a module, and so uses the plugin's own polling: sacct where it
+# answers, and squeue on a cluster that keeps no accounts.
 slurm-status-command: ?status_command()
 slurm-init-seconds-before-status-checks: 10
