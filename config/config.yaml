@@ -91,6 +91,10 @@ validation:
   screens: 4
   width_refractive_scales: 29.5  # 4096 points at a strength of 6.8
 
+figures:
+  realisation: 0
+  style:  # a Matplotlib style's name or file
+
 strategy:
   objective: rms
 

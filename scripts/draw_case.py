@@ -1,10 +1,13 @@
 """Draw the figures of one pulsar behind one medium."""
 
-from psrefract.ensemble.figures.case import draw_case
+from psrefract.ensemble.figures.case import CaseFiles, draw_case_figure
+from psrefract.ensemble.figures.catalogue import by_figure
 from psrefract.study.case import Case
 from psrefract.workflow.job import Job, running
 
 snakemake: Job
 
 with running(snakemake):
-    draw_case(Case(snakemake.params.settings), snakemake.output, **snakemake.input)
+    case, files = Case(snakemake.params.settings), CaseFiles(**snakemake.input)
+    for name, paths in by_figure(snakemake.output).items():
+        draw_case_figure(name, case, files, paths)

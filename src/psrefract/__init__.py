@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from psrefract.study.load import Study, load_study
     from psrefract.study.simulate import simulate
     from psrefract.toas.load import load_residuals
+    from psrefract.workflow.plot import plot
 
 __all__ = [
     "Fit",
@@ -30,6 +31,7 @@ __all__ = [
     "load_residuals",
     "load_study",
     "mitigate",
+    "plot",
     "screen_covariance",
     "simulate",
 ]
@@ -41,6 +43,7 @@ _HOMES = {
     "fit": "psrefract.pulsar.fit.run",
     "load_residuals": "psrefract.toas.load",
     "mitigate": "psrefract.pulsar.mitigate.run",
+    "plot": "psrefract.workflow.plot",
     "screen_covariance": "psrefract.pulsar.enterprise.covariance",
     "Study": "psrefract.study.load",
     "load_study": "psrefract.study.load",

@@ -11,6 +11,7 @@ python:
   load_residuals: [source, ephemeris, dialect, refit]
   load_study: [study]
   mitigate: [residuals, window_days, study, pulsar, medium, ephemeris, dialect, refit]
+  plot: [results, name, realisation]
   screen_covariance: [mjds, frequencies_ghz, scintillation_bandwidth_mhz, scintillation_time_s, beta]
   simulate: [study, pulsar, medium, realisation]
 commands:
@@ -26,7 +27,7 @@ rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_
   tune_weights, train_joint, fit_processes, mitigate, draw_paper, judge_claims, draw_sweep,
   show_paper_tables, draw_screens, compute_delays, describe_terms, score_strategies,
   tabulate_strategies, draw_strategy, compute_sensitivity, summarise_fits, summarise_terms,
-  run_trial, summarise_trials, draw_trials]
+  run_trial, summarise_trials, draw_trials, draw_sensitivity]
 import_paths: ["psrefract.bundle:SNAKEFILE", "psrefract.workflow.slurm:status_command",
   "psrefract.delays.grid:strip_for", "psrefract.cli.main:main"]
 study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
@@ -68,7 +69,8 @@ study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAM
   observations.NAME.tim observations.NAME.window_days observations.NAME.ecliptic_longitude_deg
   observations.NAME.ecliptic_latitude_deg observations.NAME.scintillation_bandwidth_mhz
   observations.NAME.scintillation_time_s observations.NAME.ephemeris observations.NAME.dialect
-  observations.NAME.dialect=tempo2 observations.NAME.dialect=pint
+  observations.NAME.dialect=tempo2 observations.NAME.dialect=pint figures figures.realisation
+  figures.style
 files:
   summary:
     bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84
@@ -99,18 +101,38 @@ files:
   figures:
     figures/*@*@correlation.pdf:
     figures/*@*@correlation.png:
+    figures/*@*@correlation.csv: frequency_ghz other_frequency_ghz arrival_correlation
+      refraction_correlation
+    figures/*@*@correlation.txt:
     figures/*@*@delay_spectra.pdf:
     figures/*@*@delay_spectra.png:
+    figures/*@*@delay_spectra.csv: term frequency_ghz frequency_per_yr power_ns2_yr_median
+      power_ns2_yr_p16 power_ns2_yr_p84 background_ns2_yr
+    figures/*@*@delay_spectra.txt:
     figures/*@*@delays.pdf:
     figures/*@*@delays.png:
+    figures/*@*@delays.csv: frequency_ghz panel time_yr flux diff_ns bary_ns geo_ns dm_image_ns
+      dm_centre_ns dm_ns frequency_per_yr flux_power_yr diff_power_ns2_yr bary_power_ns2_yr
+      geo_power_ns2_yr dm_image_power_ns2_yr dm_centre_power_ns2_yr dm_power_ns2_yr
+    figures/*@*@delays.txt:
     figures/*@*@scaling.pdf:
     figures/*@*@scaling.png:
+    figures/*@*@scaling.csv: term frequency_ghz rms_ns_median rms_ns_p16 rms_ns_p84
+    figures/*@*@scaling.txt:
     figures/*@*@t_inf.pdf:
     figures/*@*@t_inf.png:
+    figures/*@*@t_inf.csv: model weighting panel time_yr t_inf_ns frequency_per_yr
+      t_inf_power_ns2_yr
+    figures/*@*@t_inf.txt:
     figures/*@*@t_inf_spectra.pdf:
     figures/*@*@t_inf_spectra.png:
+    figures/*@*@t_inf_spectra.csv: model weighting frequency_per_yr power_ns2_yr_median
+      power_ns2_yr_p16 power_ns2_yr_p84 background_ns2_yr
+    figures/*@*@t_inf_spectra.txt:
     figures/rms.pdf:
     figures/rms.png:
+    figures/rms.csv: pulsar medium model weighting rms_ns_median rms_ns_p16 rms_ns_p84 bound
+    figures/rms.txt:
     figures/tables.html:
   paper:
     paper/checks.csv: claim subject statistic value low high required outcome
@@ -118,24 +140,47 @@ files:
       value low high required outcome rule
     paper/figure_1.pdf:
     paper/figure_1.png:
+    paper/figure_1.csv: phase_turns emitted broadening observed
+    paper/figure_1.txt:
     paper/figure_2.pdf:
     paper/figure_2.png:
+    paper/figure_2.csv: curve wavenumber_per_m power_rad2_m2 flattened_power
+    paper/figure_2.txt:
     paper/figure_3.pdf:
     paper/figure_3.png:
+    paper/figure_3.csv: frequency_ghz panel time_yr flux diff_ns bary_ns geo_ns dm_image_ns
+      dm_centre_ns dm_ns frequency_per_yr flux_power_yr diff_power_ns2_yr bary_power_ns2_yr
+      geo_power_ns2_yr dm_image_power_ns2_yr dm_centre_power_ns2_yr dm_power_ns2_yr
+    paper/figure_3.txt:
     paper/figure_4.pdf:
     paper/figure_4.png:
+    paper/figure_4.csv: frequency_ghz panel time_yr flux diff_ns bary_ns geo_ns dm_image_ns
+      dm_centre_ns dm_ns frequency_per_yr flux_power_yr diff_power_ns2_yr bary_power_ns2_yr
+      geo_power_ns2_yr dm_image_power_ns2_yr dm_centre_power_ns2_yr dm_power_ns2_yr
+    paper/figure_4.txt:
     paper/figure_5.pdf:
     paper/figure_5.png:
+    paper/figure_5.csv: frequency_ghz panel time_yr flux diff_ns bary_ns geo_ns dm_image_ns
+      dm_centre_ns dm_ns frequency_per_yr flux_power_yr diff_power_ns2_yr bary_power_ns2_yr
+      geo_power_ns2_yr dm_image_power_ns2_yr dm_centre_power_ns2_yr dm_power_ns2_yr
+    paper/figure_5.txt:
     paper/figure_6.pdf:
     paper/figure_6.png:
+    paper/figure_6.csv: model weighting panel time_yr t_inf_ns frequency_per_yr t_inf_power_ns2_yr
+    paper/figure_6.txt:
     paper/figure_7.pdf:
     paper/figure_7.png:
+    paper/figure_7.csv: model weighting panel time_yr t_inf_ns frequency_per_yr t_inf_power_ns2_yr
+    paper/figure_7.txt:
     paper/figure_8.pdf:
     paper/figure_8.png:
+    paper/figure_8.csv: model weighting panel time_yr t_inf_ns frequency_per_yr t_inf_power_ns2_yr
+    paper/figure_8.txt:
     paper/scattering_sweep.csv: scintillation_bandwidth_mhz weighting lowest_channel_ghz
       realisations rms_ns_median rms_ns_p16 rms_ns_p84 harm harm_low harm_high
     paper/scattering_sweep.pdf:
     paper/scattering_sweep.png:
+    paper/scattering_sweep.txt:
     paper/table_1.csv: quantity screen radio_printed_formula radio_printed radio_derived_formula
       radio_derived radio_measured radio_measured_low radio_measured_high fluctuation_printed_formula
       fluctuation_printed fluctuation_derived_formula fluctuation_derived fluctuation_measured
@@ -147,8 +192,12 @@ files:
       characteristic_strain background_strain
     strategy/*@*@sensitivity.pdf:
     strategy/*@*@sensitivity.png:
+    strategy/*@*@sensitivity.txt:
     strategy/*@*@strategy.pdf:
     strategy/*@*@strategy.png:
+    strategy/*@*@strategy.csv: panel model weighting choice lowest_ghz highest_ghz median_ns
+      receiver share_percent white_rms_ns ism_rms_ns white_rms_slow_ns ism_rms_slow_ns
+    strategy/*@*@strategy.txt:
     strategy/advice.txt:
     strategy/choices.csv: pulsar medium choice model weighting lowest_ghz highest_ghz
       time_shares ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median
@@ -164,8 +213,13 @@ files:
   validation:
     validation/delays.pdf:
     validation/delays.png:
+    validation/delays.csv: medium axial_ratio strength method distance_refractive_scales delay_tau_d
+    validation/delays.txt:
     validation/errors.pdf:
     validation/errors.png:
+    validation/errors.csv: medium axial_ratio strength method error_tau_d error_tau_d_min
+      error_tau_d_max
+    validation/errors.txt:
     validation/scores.csv: medium strength axial_ratio screen method error_tau_d offset_tau_d
       flux_correlation
     validation/series.csv: medium strength axial_ratio method distance_refractive_scales

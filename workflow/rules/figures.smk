@@ -1,11 +1,12 @@
-# The figures that any study gets.
+# The figures that any study gets. Beside each PDF stand a PNG, its numbers and its caption.
 
 from psrefract.ensemble.figures.catalogue import CASE_FIGURES, MOST_REALISATIONS
 
 CASE_STEMS = {name: f"results/figures/{{pulsar}}@{{medium}}@{name}" for name in CASE_FIGURES}
+FIGURE_FILES = (*FORMATS, ".csv", ".txt")
 FIGURES = [
-    *multiext("results/figures/rms", *FORMATS),
-    *plan.files(stem + suffix for stem in CASE_STEMS.values() for suffix in FORMATS),
+    *multiext("results/figures/rms", *FIGURE_FILES),
+    *plan.files(stem + suffix for stem in CASE_STEMS.values() for suffix in FIGURE_FILES),
     "results/figures/tables.html",
 ]
 
@@ -15,14 +16,16 @@ rule draw_rms:
         summary=SUMMARY,
         bounds=BOUND_TABLE,
     output:
-        "results/figures/rms.pdf",
-        report("results/figures/rms.png", caption="../report/rms.rst", category="Ensemble"),
+        multiext("results/figures/rms", ".pdf", ".csv"),
+        report("results/figures/rms.png", caption="../report/figure.rst", category="Ensemble"),
+        caption="results/figures/rms.txt",
     log:
         "logs/draw_rms.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
+        study=needs.look(plan.settings),
         code=plan.code("draw_rms.py"),
     script:
         "../../scripts/draw_rms.py"
@@ -35,7 +38,7 @@ rule draw_case:
         fits=lambda wildcards: plan.first_files(T_INF_STATISTICS, wildcards, MOST_REALISATIONS),
         covariances=lambda wildcards: plan.first_files(COVARIANCES, wildcards, MOST_REALISATIONS),
     output:
-        [f"{stem}.pdf" for stem in CASE_STEMS.values()],
+        [stem + suffix for stem in CASE_STEMS.values() for suffix in (".pdf", ".csv")],
         [
             report(
                 f"{CASE_STEMS[name]}.png",
@@ -46,6 +49,7 @@ rule draw_case:
             )
             for name, title in CASE_FIGURES.items()
         ],
+        **{name: f"{stem}.txt" for name, stem in CASE_STEMS.items()},
     log:
         "logs/draw_case/{pulsar}@{medium}.log",
     conda:
@@ -53,7 +57,7 @@ rule draw_case:
     resources:
         **costs.request(plan, costs.figure),
     params:
-        settings=plan.reads(*needs.DELAYS, *needs.FITS, *needs.STATISTICS),
+        settings=plan.reads(*needs.REALISATION),
         code=plan.code("draw_case.py", engine=True),
     script:
         "../../scripts/draw_case.py"

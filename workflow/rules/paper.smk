@@ -5,26 +5,26 @@ from psrefract.workflow import paper
 
 rule draw_paper:
     input:
-        weights=paper.files(plan, WEIGHTS),
+        weights=paper.figure_weights(plan, WEIGHTS),
     output:
-        expand("results/paper/figure_{number}.pdf", number=range(1, 9)),
-        [
-            report(
-                f"results/paper/figure_{number}.png",
-                caption=f"../report/figure_{number}.rst",
-                category="Paper",
-                labels={"item": f"Figure {number}"},
-            )
-            for number in range(1, 9)
-        ],
+        multiext("results/paper/figure_{number}", ".pdf", ".csv"),
+        report(
+            "results/paper/figure_{number}.png",
+            caption="../report/figure.rst",
+            category="Paper",
+            labels={"item": "Figure {number}"},
+        ),
+        caption="results/paper/figure_{number}.txt",
     log:
-        "logs/draw_paper.log",
+        "logs/draw_paper/{number}.log",
+    wildcard_constraints:
+        number="[1-8]",
     conda:
         ENVIRONMENT
     resources:
         **costs.request(plan, costs.figure),
     params:
-        cases=paper.settings(plan),
+        cases=paper.figure_settings(plan),
         code=plan.code("draw_paper.py", engine=True),
     script:
         "../../scripts/draw_paper.py"
@@ -63,16 +63,18 @@ rule draw_sweep:
         "results/paper/scattering_sweep.pdf",
         report(
             "results/paper/scattering_sweep.png",
-            caption="../report/scattering_sweep.rst",
+            caption="../report/figure.rst",
             category="Paper",
             labels={"item": "Scattering sweep"},
         ),
+        caption="results/paper/scattering_sweep.txt",
     log:
         "logs/draw_sweep.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
+        study=needs.look(plan.settings),
         code=plan.code("draw_sweep.py"),
     script:
         "../../scripts/draw_sweep.py"
@@ -93,7 +95,7 @@ use rule show_tables as show_paper_tables with:
 
 
 PAPER = [
-    *rules.draw_paper.output,
+    *expand(rules.draw_paper.output, number=range(1, 9)),
     *rules.judge_claims.output,
     *rules.draw_sweep.output,
     *rules.show_paper_tables.output,

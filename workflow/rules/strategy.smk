@@ -2,9 +2,14 @@
 
 SCORES = "results/intermediate/strategy_scores/{pulsar}@{medium}.parquet"
 PICKS = "results/intermediate/strategy_picks/{pulsar}@{medium}.parquet"
-STRATEGY_FIGURE = "results/strategy/{pulsar}@{medium}@strategy.png"
-SENSITIVITY = "results/strategy/{pulsar}@{medium}@sensitivity.csv"
-STRATEGY = ["results/strategy.csv", "results/strategy/noise.csv", *plan.files(STRATEGY_FIGURE)]
+STRATEGY_STEM = "results/strategy/{pulsar}@{medium}@strategy"
+SENSITIVITY_STEM = "results/strategy/{pulsar}@{medium}@sensitivity"
+SENSITIVITY = [SENSITIVITY_STEM + suffix for suffix in FIGURE_FILES]
+STRATEGY = [
+    "results/strategy.csv",
+    "results/strategy/noise.csv",
+    *plan.files(STRATEGY_STEM + suffix for suffix in FIGURE_FILES),
+]
 
 
 rule score_strategies:
@@ -63,14 +68,16 @@ rule draw_strategy:
         scores=SCORES,
         picks=PICKS,
     output:
-        "results/strategy/{pulsar}@{medium}@strategy.pdf",
-        report(STRATEGY_FIGURE, caption="../report/strategy.rst", category="Strategy"),
+        multiext(STRATEGY_STEM, ".pdf", ".csv"),
+        report(STRATEGY_STEM + ".png", caption="../report/figure.rst", category="Strategy"),
+        caption=STRATEGY_STEM + ".txt",
     log:
         "logs/draw_strategy/{pulsar}@{medium}.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
+        study=needs.look(plan.settings),
         code=plan.code("draw_strategy.py"),
     script:
         "../../scripts/draw_strategy.py"
@@ -80,13 +87,7 @@ rule compute_sensitivity:
     input:
         picks=PICKS,
     output:
-        table=SENSITIVITY,
-        pdf="results/strategy/{pulsar}@{medium}@sensitivity.pdf",
-        png=report(
-            "results/strategy/{pulsar}@{medium}@sensitivity.png",
-            caption="../report/sensitivity.rst",
-            category="Strategy",
-        ),
+        table=SENSITIVITY_STEM + ".csv",
     log:
         "logs/compute_sensitivity/{pulsar}@{medium}.log",
     conda:
@@ -97,3 +98,23 @@ rule compute_sensitivity:
         code=plan.code("compute_sensitivity.py"),
     script:
         "../../scripts/compute_sensitivity.py"
+
+
+rule draw_sensitivity:
+    input:
+        table=rules.compute_sensitivity.output.table,
+        picks=PICKS,
+    output:
+        SENSITIVITY_STEM + ".pdf",
+        report(SENSITIVITY_STEM + ".png", caption="../report/figure.rst", category="Strategy"),
+        caption=SENSITIVITY_STEM + ".txt",
+    log:
+        "logs/draw_sensitivity/{pulsar}@{medium}.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    params:
+        study=needs.look(plan.settings),
+        code=plan.code("draw_sensitivity.py"),
+    script:
+        "../../scripts/draw_sensitivity.py"

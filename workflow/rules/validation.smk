@@ -9,6 +9,7 @@ from psrefract.workflow.fingerprint import fingerprint
 TRIALS = trials_of(plan.settings)
 TRIAL_SCORES = "results/intermediate/validation/scores/{trial}.parquet"
 TRIAL_SERIES = "results/intermediate/validation/series/{trial}.parquet"
+COMPARED = ("delays", "errors")
 
 
 rule run_trial:
@@ -59,28 +60,23 @@ rule draw_trials:
         summary=rules.summarise_trials.output.summary,
         series=rules.summarise_trials.output.series,
     output:
-        delays=[
-            "results/validation/delays.pdf",
+        expand("results/validation/{name}{suffix}", name=COMPARED, suffix=[".pdf", ".csv"]),
+        [
             report(
-                "results/validation/delays.png",
-                caption="../report/validation_delays.rst",
+                f"results/validation/{name}.png",
+                caption=f"../report/validation_{name}.rst",
                 category="Validation",
-            ),
+            )
+            for name in COMPARED
         ],
-        errors=[
-            "results/validation/errors.pdf",
-            report(
-                "results/validation/errors.png",
-                caption="../report/validation_errors.rst",
-                category="Validation",
-            ),
-        ],
+        **{name: f"results/validation/{name}.txt" for name in COMPARED},
     log:
         "logs/draw_trials.log",
     localrule: True
     conda:
         ENVIRONMENT
     params:
+        study=needs.look(plan.settings),
         code=plan.code("draw_trials.py"),
     script:
         "../../scripts/draw_trials.py"

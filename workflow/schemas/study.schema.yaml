@@ -387,6 +387,23 @@ properties:
         type: number
         minimum: 10
         maximum: 60
+  figures:
+    description: what the figures show, and how they look
+    type: object
+    additionalProperties: false
+    properties:
+      realisation:
+        description: the one that a figure of a single realisation shows
+        type: integer
+        minimum: 0
+        maximum: 999999
+      style:
+        description: a Matplotlib style's name, file or settings, applied over ours
+        type: [string, object, "null"]
+        minLength: 1
+        additionalProperties:
+          description: the value of one of Matplotlib's settings, as a style file has it
+          type: string
   strategy:
     description: how the strategy target chooses
     type: object

@@ -49,6 +49,12 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
                 f"pulsars.{name}.omitted_models has {model!r}, which is not one of the study's "
                 f"models: {', '.join(study['models'])}."
             )
+    if (shown := study["figures"]["realisation"]) >= study["realisations"]:
+        raise BadSettingError(
+            f"figures.realisation is {shown}, but the study has "
+            f"{counted(study['realisations'], 'realisation')}. It must be from 0 to "
+            f"{study['realisations'] - 1}."
+        )
     for name, band in study["receivers"].items():
         if band["lowest_ghz"] > band["highest_ghz"]:
             raise BadSettingError(

@@ -10,6 +10,7 @@ import numpy as np
 
 from psrefract import bundle
 from psrefract.study.case import Settings
+from psrefract.study.figure_style import read_style
 from psrefract.study.medium import SPECTRA
 from psrefract.study.observations import with_full_paths
 from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
@@ -45,6 +46,8 @@ def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
         layer["observations"] = {
             name: with_full_paths(name, x, [folder]) for name, x in observations.items()
         }
+    if (style := layer.get("figures", {}).get("style")) is not None:
+        layer["figures"]["style"] = read_style(style, folder, opened)
     return layer
 
 

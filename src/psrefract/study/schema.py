@@ -25,6 +25,7 @@ _KINDS = {
     "object": "a set of keys",
     "string": "text",
     "boolean": "true or false",
+    "null": "empty",
 }
 
 
@@ -77,6 +78,8 @@ def _convert(value: Any, schema: Schema, path: tuple[str | int, ...]) -> Any:
         return _TRUTH.get(value.strip().lower(), value)
     if isinstance(value, str) and value.strip().lower() in schema.get("enum", ()):
         return value.strip().lower()
+    if isinstance(value, numbers.Real) and path[:2] == ("figures", "style") and len(path) > 2:
+        return str(value)  # Matplotlib reads each of its settings from text
     return os.fspath(value) if isinstance(value, os.PathLike) else value
 
 

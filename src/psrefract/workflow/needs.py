@@ -1,6 +1,6 @@
 """Which settings each stage reads. A job gets these and no others, and reruns when they change."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from psrefract.study.case import Case, Selection, Settings
 
@@ -36,11 +36,20 @@ SIGHT_LINE = (
 DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "pulsar.extra_dm", "delays")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
 FITS = (*NOISE, "models", "weightings")
+#: What every figure reads: its style, and what its metadata tell.
+LOOK = ("figures.style", "seed", "delays.engine")
+#: What a figure of one realisation reads. It simulates that again, so as to need no rows.
+REALISATION = (*LOOK, *DELAYS, *FITS, *STATISTICS, "figures.realisation")
 
 
 def select(case: Case, keys: Iterable[str]) -> Settings:
     """Those of a case's settings that are named, as ``key`` or ``section.key``, and that it has."""
     return _select(case.settings, set(keys))
+
+
+def look(study: Settings) -> Callable[[object], Settings]:
+    """A parameter with what a figure that is drawn from tables reads of the study."""
+    return lambda _: _select(study, set(LOOK))
 
 
 def _select(settings: Settings, keys: set[str]) -> Selection:

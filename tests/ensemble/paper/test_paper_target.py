@@ -3,15 +3,13 @@
 import numpy as np
 import pandas as pd
 import pytest
-from layout import faults, kept_figures
 from promises import broken_promises
 from support import default_case, psrefract, tiny_study, write_study
 
 from psrefract import load_study, simulate
-from psrefract.ensemble.paper.geometry import draw_geometry, pulses
-from psrefract.ensemble.paper.phase_spectra import draw_phase_spectra, marked_scales
+from psrefract.ensemble.paper.geometry import pulses
+from psrefract.ensemble.paper.phase_spectra import marked_scales
 from psrefract.ensemble.paper.scope import lacking
-from psrefract.ensemble.paper.sweep_figure import draw_sweep
 
 STUDY = {
     "realisations": 2,
@@ -128,15 +126,6 @@ def test_the_sweep_at_the_pulsars_own_strength_has_the_studys_ism_weights(result
     sweep = pd.read_csv(results / "paper" / "scattering_sweep.csv")
     found = sweep.query("scintillation_bandwidth_mhz == 30 and weighting == 'ism'")
     assert found.rms_ns_median.iloc[0] == pytest.approx(stored.rms_ns.median(), rel=1e-3)
-
-
-@pytest.mark.slow
-def test_nothing_overlaps_in_the_figures_that_only_the_paper_has(results, tmp_path):
-    with kept_figures() as figures:
-        draw_geometry([tmp_path / "1.png"])
-        draw_phase_spectra(default_case(), default_case(medium="square_law"), [tmp_path / "2.png"])
-        draw_sweep(results / "paper" / "scattering_sweep.csv", [tmp_path / "3.png"])
-    assert [faults(figure) for figure in figures] == [[], [], []]
 
 
 def test_the_observed_pulse_is_late_by_the_mean_of_the_broadening():

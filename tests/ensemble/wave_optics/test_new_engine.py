@@ -67,6 +67,6 @@ def test_wave_optics_judges_it(tmp_path):
     errors = pd.read_csv(summary).set_index("method")["error_over_dm_alone"]
     assert errors["toy"] == pytest.approx(1, rel=1e-4)
     with kept_figures() as figures:
-        draw_errors(summary, [tmp_path / "errors.png"])
-    assert "toy engine" in [text.get_text() for text in figures[0].legends[0].texts]
+        draw_errors(summary, [tmp_path / "errors.png"], load_study().settings)
+    assert "Toy model" in [text.get_text() for text in figures[0].legends[0].texts]
     assert faults(figures[0]) == []

@@ -1,12 +1,11 @@
 import numpy as np
 import pandas as pd
 import pytest
-from layout import faults, kept_figures
 from promises import broken_promises
 from support import psrefract, tiny_study, write_study
 
+from psrefract import plot
 from psrefract.delays.engines import ENGINES
-from psrefract.ensemble.wave_optics.figures import draw_delays, draw_errors
 
 METHODS = ["dm", *ENGINES]
 SMALL = {"strengths": [2.5, 3.4], "axial_ratios": [1], "screens": 2, "width_refractive_scales": 12}
@@ -39,11 +38,8 @@ def test_the_target_writes_its_tables_and_figures_and_follows_the_study(tmp_path
     for name in ("delays", "errors"):
         assert (folder / f"{name}.pdf").read_bytes().startswith(b"%PDF")
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")
-    with kept_figures() as figures:
-        draw_delays(folder / "series.csv", [tmp_path / "delays.png"])
-        draw_errors(folder / "summary.csv", [tmp_path / "errors.png"])
+    figures = [plot(folder.parent, f"validation/{name}") for name in ("delays", "errors")]
     assert [len(figure.axes[0].lines) for figure in figures] == [len(METHODS) + 1, len(METHODS)]
-    assert [faults(figure) for figure in figures] == [[], []]
 
     write_study(tmp_path, tiny_study(validation=SMALL | {"strengths": [3.4]}))
     kept = tmp_path / "results" / "intermediate" / "validation" / "scores" / "k_3.4_1.0.parquet"

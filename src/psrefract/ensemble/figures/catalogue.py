@@ -18,6 +18,8 @@ CASE_FIGURES = {
 }
 #: Figures and claims read no more realisations than this. More would look no different.
 MOST_REALISATIONS = 1000
+#: The stored covariances are of whole arrival times. Refraction's come from this many realisations.
+MOST_CORRELATED = 10
 
 
 def by_figure(paths: Iterable[str]) -> dict[str, list[str]]:

@@ -7,54 +7,82 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.image import AxesImage
 
-from psrefract.ensemble.figures.catalogue import MOST_REALISATIONS
-from psrefract.ensemble.figures.labels import TERM_LABELS, case_label, channel_label
-from psrefract.ensemble.figures.reading import read_terms
+from psrefract.ensemble.figures.catalogue import MOST_CORRELATED, MOST_REALISATIONS
+from psrefract.ensemble.figures.labels import (
+    BANDS_IN_WORDS,
+    TERM_LABELS,
+    TERMS_IN_WORDS,
+    case_in_words,
+    channel_label,
+)
+from psrefract.ensemble.figures.look import look_of
+from psrefract.ensemble.figures.reading import read_delays, read_terms
 from psrefract.files import parquet
 from psrefract.files.plotting.axes import DASHES, draw_band, make_logarithmic
-from psrefract.files.plotting.style import BLACK, COLOURS, COLUMN_WIDTH, PAGE_WIDTH, drawing
+from psrefract.files.plotting.plate import Plate
+from psrefract.files.plotting.style import COLOURS, COLUMN_WIDTH, PAGE_WIDTH, drawing, ink
+from psrefract.messages import counted
 from psrefract.study.case import Case
-from psrefract.study.medium import screen_of
-from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.white_noise import noise_of
 from psrefract.units import GHZ, NS, Floats
 
-#: The stored covariances are of whole arrival times, so refraction's is simulated again.
-_MOST_SIMULATED = 10
 
-
-def draw_scaling(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> None:
+def draw_scaling(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> Plate:
     """Draw the rms of each delay against radio frequency, and the white noise."""
     channels, frequencies = range(len(case.frequencies)), case.frequencies / GHZ
     terms = read_terms(case, statistics, ["rms_ns"], channels)
-    with drawing(paths, COLUMN_WIDTH, 3.3) as figure:
+    with drawing(paths, COLUMN_WIDTH, 3.3, look_of(case.settings)) as figure:
         axes = figure.add_subplot()
-        make_logarithmic(axes, axes.xaxis, 5)
-        make_logarithmic(axes, axes.yaxis, 8)
         for (term, label), colour, dashes in zip(
             TERM_LABELS.items(), COLOURS, DASHES, strict=False
         ):
             rms = np.column_stack([terms[term, channel]["rms_ns"] for channel in channels])
-            draw_band(axes, frequencies, rms, colour, ls=dashes, label=label)
+            band = draw_band(axes, frequencies, rms, colour, ls=dashes, label=label)
+            columns = {f"rms_ns_{name}": values for name, values in band.items()}
+            figure.record(term=term, frequency_ghz=frequencies, **columns)
         errors = noise_of(case).errors / NS
-        axes.plot(frequencies, errors, ".", color=BLACK, markersize=3, label="Noise")
-        axes.set(xlabel="Radio frequency (GHz)", ylabel="rms (ns)")
-        axes.set_title(case_label(case), wrap=True)
-        figure.legend(loc="outside lower center", ncols=4, columnspacing=1, handlelength=2.4)
+        axes.plot(frequencies, errors, ".", color=ink(), markersize=3, label="Noise")
+        figure.record(term="noise", frequency_ghz=frequencies, rms_ns_median=errors)
+        make_logarithmic(axes, axes.xaxis, 5)
+        make_logarithmic(axes, axes.yaxis, 8)
+        axes.set(xlabel="Radio frequency (GHz)", ylabel="rms delay (ns)")
+        figure.legend(loc="outside upper center", ncols=4, columnspacing=1, handlelength=2.4)
+        figure.caption = (
+            f"The rms of each delay against radio frequency, for {case_in_words(case)}: "
+            f"{TERMS_IN_WORDS}. Lines are medians over {counted(len(rms), 'simulated screen')}, "
+            f"{BANDS_IN_WORDS}. Dots are each channel's formal error."
+        )
+    return figure
 
 
-def draw_correlation(case: Case, covariances: Sequence[str], paths: Iterable[str]) -> None:
+def draw_correlation(
+    case: Case, covariances: Sequence[str], delays: Sequence[str], paths: Iterable[str]
+) -> Plate:
     """Draw the correlation between channels, of the arrival times and of refraction alone."""
     groups = islice(parquet.read_groups(covariances, ["covariance_ns2"]), MOST_REALISATIONS)
     arrivals, count = mean_correlation(group["covariance_ns2"] for group in groups)
-    simulated = range(min(count, _MOST_SIMULATED))
-    refraction, few = mean_correlation(_refractive_covariance(case, n) for n in simulated)
-    with drawing(paths, PAGE_WIDTH, 3.3) as figure:
+    first = read_delays(case, delays, ["total_ns", "dm_ns"], range(min(count, MOST_CORRELATED)))
+    refraction, few = mean_correlation(_covariance(r["total_ns"] - r["dm_ns"]) for r in first)
+    ghz = np.array(case.pulsar["frequencies_ghz"])
+    with drawing(paths, PAGE_WIDTH, 3.1, look_of(case.settings)) as figure:
         left, right = figure.subplots(1, 2)
-        _draw_matrix(left, case, arrivals, f"Arrival times, with noise (mean of {count})")
-        image = _draw_matrix(right, case, refraction, f"All delays but DM (mean of {few})")
-        figure.colorbar(image, label="Correlation over the epochs", ticks=np.linspace(-1, 1, 5))
-        figure.suptitle(case_label(case), size=8)
+        _draw_matrix(left, case, arrivals, "(a) Arrival times, with noise")
+        image = _draw_matrix(right, case, refraction, "(b) All delays but DM")
+        figure.colorbar(image, label="Correlation coefficient", ticks=np.linspace(-1, 1, 5))
+        figure.record(
+            frequency_ghz=ghz[:, None],
+            other_frequency_ghz=ghz,
+            arrival_correlation=arrivals,
+            refraction_correlation=refraction,
+        )
+        figure.caption = (
+            f"The correlation over time between radio channels, for {case_in_words(case)}. "
+            "(a) Whole arrival times with their white noise, as a mean over "
+            f"{counted(count, 'simulated screen')}. (b) The delays that remain without the "
+            f"dispersion on the direct line of sight, and without noise, as a mean over {few}. A "
+            "channel in which they are constant is blank."
+        )
+    return figure
 
 
 def mean_correlation(covariances: Iterable[Floats]) -> tuple[Floats, int]:
@@ -66,18 +94,17 @@ def mean_correlation(covariances: Iterable[Floats]) -> tuple[Floats, int]:
     return total / count, count
 
 
-def _refractive_covariance(case: Case, realisation: int) -> Floats:
-    delays = delays_through(case, screen_of(case, realisation))
-    refractive = total_of(case, delays) - delays.dm
-    return np.atleast_2d(np.cov(refractive - refractive[0], rowvar=False))
+def _covariance(delays: Floats) -> Floats:
+    return np.atleast_2d(np.cov(delays - delays[0], rowvar=False))
 
 
-def _draw_matrix(axes: Axes, case: Case, correlation: Floats, title: str) -> AxesImage:
+def _draw_matrix(axes: Axes, case: Case, correlation: Floats, heading: str) -> AxesImage:
     image = axes.imshow(correlation, "RdBu_r", vmin=-1, vmax=1, origin="lower", aspect="auto")
     image.set_interpolation("nearest")
     shown = range(0, len(correlation), (len(correlation) + 5) // 6)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_ticks(shown, [channel_label(case, n).removesuffix(" GHz") for n in shown])
-        axis.set_label_text("Channel (GHz)")
-    axes.set_title(title)
+        axis.set_label_text("Radio frequency (GHz)")
+    axes.set_title(heading)
+    axes.grid(visible=False)
     return image

@@ -2,6 +2,8 @@
 
 from itertools import count
 
+from psrefract.estimators.series.background import AMPLITUDE
+from psrefract.files.plotting.words import medium_label, pulsar_label
 from psrefract.study.case import Case
 
 #: The paper's name for each delay.
@@ -13,11 +15,41 @@ TERM_LABELS = {
     "bary": "Bary",
     "diff": "Diff",
 }
+#: What each is, for a caption.
+TERMS_IN_WORDS = (
+    "the path added by the image's spread (Diff), the barycentring error (Bary), the path added by "
+    "the image's offset (Geo), the change in dispersion over the image (DM,I) and out to its "
+    "centre (DM,C), and the dispersion on the direct line of sight (DM)"
+)
+BANDS_IN_WORDS = "and bands span the 16th to the 84th percentile"
+BACKGROUND_IN_WORDS = (
+    "a gravitational-wave (GW) background from binary black holes, with a characteristic strain of "
+    f"{AMPLITUDE / 1e-15:g} × 10⁻¹⁵ at one cycle a year"
+)
 
 
-def case_label(case: Case) -> str:
-    """A case's pulsar and medium."""
-    return f"{shortened(case.pulsar['name'], 24)}, {shortened(case.medium['name'], 24)}"
+def term_symbol(term: str) -> str:
+    """The symbol of a delay."""
+    return rf"$\Delta t_\mathrm{{{TERM_LABELS[term].replace(',', '{,}')}}}$"
+
+
+def sight_line(pulsar: str, medium: str) -> str:
+    """A case, for a caption.
+
+    >>> sight_line("B1937+21", "kolmogorov")
+    'PSR B1937+21 behind the Kolmogorov medium'
+    """
+    return f"{pulsar_label(pulsar)} behind the {medium_label(medium)}"
+
+
+def case_in_words(case: Case) -> str:
+    """A case and its strength of scattering, for a caption."""
+    pulsar = case.pulsar
+    mhz, ghz = pulsar["scintillation_bandwidth_mhz"], pulsar["reference_frequency_ghz"]
+    return (
+        f"{sight_line(pulsar['name'], case.medium['name'])} "
+        f"(scintillation bandwidth {mhz:g} MHz at {ghz:g} GHz)"
+    )
 
 
 def channel_label(case: Case, channel: int) -> str:
@@ -27,12 +59,3 @@ def channel_label(case: Case, channel: int) -> str:
         n for n in count(3) if len({round(f, n) for f in frequencies}) == len(frequencies)
     )
     return f"{round(frequencies[channel], digits):.10g} GHz"
-
-
-def shortened(name: str, most: int) -> str:
-    """A user's name for something, cut in the middle if it would overrun its panel.
-
-    >>> shortened("dispersion_and_scattering", 11)
-    'dispe…ering'
-    """
-    return name if len(name) <= most else f"{name[: most // 2]}…{name[-((most - 1) // 2) :]}"

@@ -1,14 +1,17 @@
-"""Reading an ensemble's statistics back, in memory that does not grow with the study."""
+"""Reading an ensemble's results back, in memory that does not grow with the study."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import TypeAlias
 
 import numpy as np
 
 from psrefract.ensemble.figures.catalogue import MOST_REALISATIONS
+from psrefract.errors import PsrefractError
 from psrefract.files import parquet
 from psrefract.study.case import Case
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delay_rows, delays_through
 from psrefract.units import Floats
 
 #: Statistics by column name, each with the realisations on its first axis.
@@ -31,6 +34,22 @@ def read_fits(paths: Sequence[str], columns: Sequence[str]) -> dict[tuple[str, s
     models, weightings = next(parquet.read_groups(paths, ["model", "weighting"])).values()
     keys = list(zip(models.tolist(), weightings.tolist(), strict=True))
     return dict(zip(keys, _read_rows(paths, columns, list(range(len(keys)))), strict=True))
+
+
+def read_delays(
+    case: Case, paths: Sequence[str], columns: Sequence[str], realisations: range
+) -> Iterator[Statistics]:
+    """Columns of ``delays/`` by epoch and channel. With no files, they are simulated again."""
+    groups = parquet.read_groups(paths, ["realisation", *columns])
+    for number in realisations:
+        if not paths:
+            rows = delay_rows(case, number, delays_through(case, screen_of(case, number)))
+        elif not (rows := next((g for g in groups if g["realisation"][0] == number), {})):
+            raise PsrefractError(
+                f"{paths[-1]}: realisation {number} is missing. Delete the file and run the study "
+                "again, which rebuilds it."
+            )
+        yield {name: rows[name].reshape(len(case.mjds), -1) for name in columns}
 
 
 def _read_rows(paths: Sequence[str], columns: Sequence[str], rows: list[int]) -> list[Statistics]:

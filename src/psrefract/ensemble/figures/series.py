@@ -4,8 +4,9 @@ The panels are placed by arithmetic, in inches. Matplotlib's layout engines take
 axes than the simulation of a whole ensemble does.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import ticker
@@ -13,117 +14,167 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from psrefract.estimators.series.statistics import Sampling
-from psrefract.files.plotting.axes import make_logarithmic, note, plain
-from psrefract.files.plotting.style import BLACK, PAGE_WIDTH, drawing
+from psrefract.files.plotting.axes import make_logarithmic, note
+from psrefract.files.plotting.style import SCRIPTED, ink, text_scale
+from psrefract.files.plotting.words import plain
 from psrefract.units import Floats
 
-_TOP, _BOTTOM, _RIGHT = 0.36, 0.38, 0.16
-#: A row of panels, and the part of it that is left for their titles.
-_ROW, _TITLE = 0.92, 0.2
-#: Room for the ticks before a series and after its spectrum, and the gap between the two.
-_BEFORE, _AFTER, _GAP = 0.41, 0.26, 0.06
-_SERIES_SHARE = 0.66
+#: Room at the page's edges, and for the labels of an axis across and of one up, for our text.
+_TOP, _LEFT, _RIGHT, _BELOW, _BESIDE = 0.1, 0.2, 0.5, 0.4, 0.49
+#: Room above a strip with no heading and above one with, and between a series and its spectrum.
+_ABOVE, _HEADING, _GAP = 0.12, 0.24, 0.05
+_SPECTRUM_SHARE = 0.33
 #: Smoothing cuts some spectra off by thirty decades, which would flatten all that matters.
-_MOST_DECADES = 10
-_UNITS = (("s", 1e9), ("ms", 1e6), ("µs", 1e3), ("ns", 1.0), ("ps", 1e-3), ("fs", 1e-6))
+_MOST_DECADES = 8
+_SPECTRUM_POINTS = 400
 
 
-class Panel(NamedTuple):
-    """One time series."""
+class Trace(NamedTuple):
+    """One time series and its spectrum, which is NaN for a constant."""
 
-    title: str
-    #: In nanoseconds, unless ``is_delay`` is false.
     values: Floats
+    frequencies: Floats
+    power: Floats
     colour: str
-    is_delay: bool = True
-    #: Whether to write its rms above its spectrum.
-    with_rms: bool = False
 
 
-def draw_series(
-    paths: Iterable[str], title: str, sampling: Sampling, columns: dict[str, Sequence[Panel]]
+class Strip(NamedTuple):
+    """A row of the page. Its spectra share a scale."""
+
+    label: str
+    traces: Sequence[Trace]
+    #: With one, the series are there to be compared: they share a scale too, and show their rms.
+    heading: str = ""
+
+
+def trace_of(sampling: Sampling, values: Floats, colour: str) -> Trace:
+    """A series, with its spectrum worked out."""
+    frequencies = np.geomspace(sampling.lowest, sampling.nyquist, _SPECTRUM_POINTS)
+    if np.ptp(values) <= 1e-14 * np.abs(values).max():
+        return Trace(values, frequencies, np.full(len(frequencies), np.nan), colour)
+    power = sampling.spectra(values[None], frequencies)[0]
+    return Trace(values, frequencies, np.maximum(power, 1e-30 * power.max()), colour)
+
+
+def draw_strips(
+    figure: Figure, sampling: Sampling, headings: Sequence[str], strips: Sequence[Strip]
 ) -> None:
-    """Draw columns of panels under their headings, each from the top down."""
-    rows = max(map(len, columns.values()))
-    height, pitch = _TOP + rows * _ROW + _BOTTOM, (PAGE_WIDTH - _RIGHT) / len(columns)
-    width = pitch - _BEFORE - _AFTER - _GAP
-    series_width, spectrum_width = _SERIES_SHARE * width, (1 - _SERIES_SHARE) * width
-    all_delays = all(panel.is_delay for panels in columns.values() for panel in panels)
-    units = "ns² yr" if all_delays else "ns² yr; yr for the flux"
-    with drawing(paths, PAGE_WIDTH, height) as figure:
-        figure.set_layout_engine(None)
-        _write(figure, PAGE_WIDTH / 2, height - 0.1, title)
-        _write(figure, PAGE_WIDTH - 0.09, height / 2, f"log₁₀ power ({units})", rotation=90)
-        for column, (heading, panels) in enumerate(columns.items()):
-            left = column * pitch + _BEFORE
-            _write(figure, left + (width + _GAP) / 2, height - 0.28, heading, weight="bold")
-            for row, panel in enumerate(panels):
-                bottom = height - _TOP - (row + 1) * _ROW
-                series = _place(figure, left, bottom, series_width)
-                spectrum = _place(figure, left + series_width + _GAP, bottom, spectrum_width)
-                _draw_values(series, spectrum, sampling, panel)
-                _draw_spectrum(spectrum, sampling, panel, most_ticks=round(1 + 2 * spectrum_width))
-                for axes, label in ((series, "Time (yr)"), (spectrum, "f (yr⁻¹)")):
-                    last = row == len(panels) - 1
-                    axes.tick_params(length=2, pad=1.5, labelbottom=last)
-                    # Fixed places spare Matplotlib a search for what the labels must clear.
-                    axes.xaxis.set_label_coords(0.5, -0.27)
-                    axes.yaxis.set_label_coords(0, 0)
-                    axes.set_xlabel(label if last else "")
+    """Fill a page with strips, under the headings of their columns."""
+    figure.set_layout_engine(None)
+    (width, height), scale = figure.get_size_inches(), text_scale()
+    left, right = scale * (_LEFT + _BESIDE), width - scale * _RIGHT
+    between = scale * (_ABOVE if strips[0].heading else _BESIDE)
+    spectrum_width = min(_SPECTRUM_SHARE * _columns(left, right, between, len(headings))[1], 1.0)
+    # A strip needs the labels of its axes across, unless the next has the same columns.
+    counts = [len(strip.traces) for strip in strips]
+    labelled = [count != after for count, after in zip(counts, [*counts[1:], 0], strict=True)]
+    above = [scale * (_HEADING if strip.heading else _ABOVE) for strip in strips]
+    top = height - scale * _TOP * (1.6 if strips[0].heading else 1)
+    tall = (top - sum(above) - scale * _BELOW * sum(labelled)) / len(strips)
+
+    starts, wide = _columns(left, right, between, len(headings))
+    for start, heading in zip(starts, headings, strict=True):
+        _write(figure, start + wide / 2, height - scale * _TOP, heading)
+    _write(figure, width - scale * 0.11, height / 2, "log power (ns$^2$ yr)", rotation=90)
+    for strip, space, last in zip(strips, above, labelled, strict=True):
+        top -= space + tall
+        starts, wide = _columns(left, right, between, len(strip.traces))
+        series = [_place(figure, x, top, wide - spectrum_width - _GAP, tall) for x in starts]
+        spectra = [
+            _place(figure, x + wide - spectrum_width, top, spectrum_width, tall) for x in starts
+        ]
+        _draw_series(series, sampling, strip)
+        _draw_spectra(spectra, sampling, strip, most_ticks=round(1 + 2 * spectrum_width / scale))
+        series[0].set_ylabel(strip.label)
+        series[0].yaxis.set_label_coords(
+            scale * _LEFT / width, (top + tall / 2) / height, figure.transFigure
+        )
+        for panels, label in ((series, "Time (yr)"), (spectra, "$f$ (yr$^{-1}$)")):
+            for axes in panels:
+                axes.xaxis.set_tick_params(labelbottom=last)
+                axes.set_xlabel(label * last)
+                axes.xaxis.set_label_coords(0.5, -0.2 * scale / tall)
+        top -= scale * _BELOW * last
 
 
-def _place(figure: Figure, left: float, bottom: float, width: float) -> Axes:
-    page_width, page_height = figure.get_size_inches()
-    height = (_ROW - _TITLE) / page_height
-    axes = figure.add_axes((left / page_width, bottom / page_height, width / page_width, height))
+def _columns(left: float, right: float, between: float, count: int) -> tuple[Floats, float]:
+    """Where each of some equal columns starts, and their width."""
+    pitch = (right - left + between) / count
+    return left + pitch * np.arange(count), pitch - between
+
+
+def _place(figure: Figure, left: float, bottom: float, width: float, height: float) -> Axes:
+    across, up = figure.get_size_inches()
+    axes = figure.add_axes((left / across, bottom / up, width / across, height / up))
+    # Fixed places spare Matplotlib a search for what the labels must clear.
     axes.set_title("", y=1)
+    axes.yaxis.set_label_coords(0, 0)
     return axes
 
 
-def _write(figure: Figure, x: float, y: float, text: str, **style: object) -> None:
+def _write(figure: Figure, x: float, y: float, text: str, **style: Any) -> None:
     width, height = figure.get_size_inches()
-    figure.text(x / width, y / height, text, style, ha="center", va="center")
+    figure.text(x / width, y / height, text, ha="center", va="center", size=SCRIPTED, **style)
 
 
-def _draw_values(axes: Axes, beside: Axes, sampling: Sampling, panel: Panel) -> None:
-    title, values = panel.title, panel.values
-    if panel.is_delay:
-        largest = np.abs(values).max()
-        unit, size = next((unit for unit in _UNITS if largest >= unit[1]), ("ns", 1.0))
-        title, values = f"{title} ({unit})", values / size
-        if panel.with_rms:
-            beside.set_title(f"rms {values.std():.3g} {unit}", loc="right", y=1, pad=3, size=7)
-    dotted = not sampling.even or len(values) < 30
-    axes.plot(sampling.years, values, color=panel.colour, lw=0.5, marker="." * dotted, ms=2)
-    axes.set_title(title, loc="left", y=1, pad=3, size=7)
-    axes.set_xlim(0, sampling.years[-1] + sampling.spacing)
+def _draw_series(panels: Sequence[Axes], sampling: Sampling, strip: Strip) -> None:
+    end = sampling.years[-1] + sampling.spacing
     steps = 5 if sampling.years[-1] > 2.5 else 3  # fractions of a year have long labels
-    years = ticker.MaxNLocator(steps, steps=[1, 2, 5, 10]).tick_values(*axes.get_xlim())
+    years = ticker.MaxNLocator(steps, steps=[1, 2, 5, 10]).tick_values(0, end)
     # A label at the very end would meet the spectrum's first.
-    years = [year for year in years if year < 0.9 * axes.get_xlim()[1]]
-    axes.set_xticks(years)
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(4, steps=[1, 2, 5, 10]))
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_formatter(ticker.FuncFormatter(lambda value, _: plain(value)))
+    years = [year for year in years if year < 0.9 * end]
+    marker = "." if not sampling.even or len(sampling.years) < 30 else ""
+    for axes, trace in zip(panels, strip.traces, strict=True):
+        axes.plot(sampling.years, trace.values, color=trace.colour, lw=0.5, marker=marker, ms=2)
+        axes.set_xticks(years, map(plain, years))
+        axes.set_xlim(0, end)
+        scaled = strip.traces if strip.heading else [trace]
+        values = np.concatenate([each.values for each in scaled])
+        _scale_values(axes, values, labelled=axes is panels[0] or not strip.heading)
+    if strip.heading:
+        panels[0].set_title(strip.heading, loc="left", y=1, size=SCRIPTED)
+
+
+def _scale_values(axes: Axes, values: Floats, *, labelled: bool) -> None:
+    middle, largest = (values.max() + values.min()) / 2, np.abs(values).max() or 1
     # A range that is narrow beside its level would need more digits than there is room for.
-    low, high = axes.get_ylim()
-    least = 0.02 * max(1, abs(low), abs(high))
-    axes.set_ylim(min(low, (low + high) / 2 - least), max(high, (low + high) / 2 + least))
+    half = max(0.55 * np.ptp(values), 0.02 * largest)
+    ticks = ticker.MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(middle - half, middle + half)
+    ticks = [tick for tick in ticks if abs(tick - middle) <= half]
+    labels = [plain(tick) for tick in ticks]
+    if labelled and any(len(label) > 6 or "e" in label for label in labels):
+        power = math.floor(math.log10(largest))
+        labels = [plain(tick / 10.0**power) for tick in ticks]
+        factor = rf"$\times 10^{{{power}}}$"
+        axes.text(0.03, 0.96, factor, transform=axes.transAxes, va="top", size=SCRIPTED)
+    axes.set_yticks(ticks, labels)
+    axes.set_ylim(middle - half, middle + half)
+    axes.yaxis.set_tick_params(labelleft=labelled)
 
 
-def _draw_spectrum(axes: Axes, sampling: Sampling, panel: Panel, most_ticks: int) -> None:
-    make_logarithmic(axes, axes.xaxis, most_ticks)
-    axes.set_xlim(sampling.lowest, sampling.nyquist)
-    axes.yaxis.tick_right()
-    if np.ptp(panel.values) <= 1e-14 * np.abs(panel.values).max():
-        axes.set_yticks([])
-        note(axes, "constant")
-        return
-    frequencies = np.geomspace(sampling.lowest, sampling.nyquist, 400)
-    power = sampling.spectra(panel.values[None], frequencies)[0]
-    decades = np.log10(np.maximum(power, 1e-30 * power.max()))
-    axes.plot(frequencies, decades, color=BLACK, lw=0.6)
-    high = decades.max()
-    low = np.clip(decades.min(), high - _MOST_DECADES, high - 2)
-    axes.set_ylim(low - 0.08 * (high - low), high + 0.08 * (high - low))
-    axes.yaxis.set_major_locator(ticker.MaxNLocator(4, integer=True))
+def _draw_spectra(
+    panels: Sequence[Axes], sampling: Sampling, strip: Strip, most_ticks: int
+) -> None:
+    decades = [np.log10(trace.power) for trace in strip.traces]
+    shown = [each for each in decades if not np.isnan(each).all()]
+    high = max((each.max() for each in shown), default=1)
+    lows = [max(each.min(), each.max() - _MOST_DECADES) for each in shown]
+    low = min([*lows, high - 2])
+    low, high = low - 0.08 * (high - low), high + 0.08 * (high - low)
+    ticks = ticker.MaxNLocator(4, integer=True).tick_values(low, high)
+    ticks = [tick for tick in ticks if low <= tick <= high and shown]
+    for axes, trace, curve in zip(panels, strip.traces, decades, strict=True):
+        axes.set_xlim(sampling.lowest, sampling.nyquist)
+        make_logarithmic(axes, axes.xaxis, most_ticks)
+        axes.yaxis.set_tick_params(
+            which="both", left=False, right=True, labelleft=False, labelright=axes is panels[-1]
+        )
+        axes.set_yticks(ticks, map(plain, ticks))
+        axes.set_ylim(low, high)
+        if strip.heading:
+            rms = np.format_float_positional(trace.values.std(), 3, fractional=False, trim="-")
+            axes.set_title(f"rms {rms} ns", loc="right", y=1)
+        if np.isnan(curve).all():
+            note(axes, "constant")
+        else:
+            axes.plot(trace.frequencies, curve, color=ink(), lw=0.6)

@@ -8,13 +8,23 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from psrefract.ensemble.figures.catalogue import spanning_channels
-from psrefract.ensemble.figures.labels import TERM_LABELS, case_label, channel_label, shortened
+from psrefract.ensemble.figures.labels import (
+    BACKGROUND_IN_WORDS,
+    BANDS_IN_WORDS,
+    TERM_LABELS,
+    TERMS_IN_WORDS,
+    case_in_words,
+    channel_label,
+)
+from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_fits, read_terms
 from psrefract.ensemble.stages.term_statistics import sampling_of
 from psrefract.estimators.series.background import background_power
 from psrefract.files.plotting.axes import DASHES, draw_band, make_logarithmic, note
-from psrefract.files.plotting.style import BLACK, COLOURS, PAGE_WIDTH, drawing
+from psrefract.files.plotting.plate import Plate
+from psrefract.files.plotting.style import COLOURS, PAGE_WIDTH, drawing, ink, text_scale
 from psrefract.files.plotting.weightings import style_of
+from psrefract.files.plotting.words import lettered, model_label, shortened
 from psrefract.messages import counted
 from psrefract.study.case import Case
 from psrefract.units import Floats
@@ -30,76 +40,85 @@ class Curve(NamedTuple):
     spectra: Floats
     colour: str
     dashes: object
+    #: The cells that name it in the figure's table.
+    keys: dict[str, str | float]
 
 
-def draw_term_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> None:
+def draw_term_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> Plate:
     """Draw a panel for each delay, with up to three channels in each."""
-    channels = spanning_channels(case)
+    channels, ghz = spanning_channels(case), case.pulsar["frequencies_ghz"]
     terms = read_terms(case, statistics, [_SPECTRUM], channels)
-    labels = [channel_label(case, channel) for channel in channels]
     panels = [
         (
-            title,
+            heading,
             [
-                Curve(labels[n], terms[term, channel][_SPECTRUM], COLOURS[n], DASHES[n])
+                Curve(
+                    channel_label(case, channel),
+                    terms[term, channel][_SPECTRUM],
+                    COLOURS[n],
+                    DASHES[n],
+                    {"term": term, "frequency_ghz": ghz[channel]},
+                )
                 for n, channel in enumerate(channels)
             ],
         )
-        for term, title in TERM_LABELS.items()
+        for term, heading in reversed(TERM_LABELS.items())
     ]
-    _draw_panels(case, "Delays", panels, paths)
+    opening = f"Power spectra of the delays for {case_in_words(case)}: {TERMS_IN_WORDS}."
+    return _draw_panels(case, opening, panels, paths)
 
 
-def draw_t_inf_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> None:
+def draw_t_inf_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str]) -> Plate:
     """Draw a panel for each model, with its weightings."""
     panels: dict[str, list[Curve]] = {}
     for (model, weighting), columns in read_fits(statistics, [_SPECTRUM]).items():
         label, colour, _, dashes = style_of(weighting)
-        panels.setdefault(model, []).append(Curve(label, columns[_SPECTRUM], colour, dashes))
-    _draw_panels(case, r"$t_\infty$", list(panels.items()), paths)
+        keys: dict[str, str | float] = {"model": model, "weighting": weighting}
+        panels.setdefault(model, []).append(Curve(label, columns[_SPECTRUM], colour, dashes, keys))
+    opening = (
+        "Power spectra of the infinite-frequency arrival time, white noise included, under each "
+        f"correction for {case_in_words(case)}."
+    )
+    return _draw_panels(case, opening, [(model_label(m), c) for m, c in panels.items()], paths)
 
 
 def _draw_panels(
-    case: Case, subject: str, panels: Sequence[tuple[str, Sequence[Curve]]], paths: Iterable[str]
-) -> None:
+    case: Case, opening: str, panels: Sequence[tuple[str, Sequence[Curve]]], paths: Iterable[str]
+) -> Plate:
     frequencies, columns = sampling_of(case).frequencies, min(3, len(panels))
     rows, count = math.ceil(len(panels) / columns), len(panels[0][1][0].spectra)
     limits = _power_limits(frequencies, (curve for _, curves in panels for curve in curves))
-    height = 0.95 + 1.75 * rows
-    with drawing(paths, PAGE_WIDTH, height) as figure:
+    height = 0.7 + 1.75 * rows
+    with drawing(paths, PAGE_WIDTH, height, look_of(case.settings)) as figure:
         figure.set_layout_engine(None)  # the grid is regular, and an engine doubles the time
-        margins = {"left": 0.1, "right": 0.98, "bottom": 0.42 / height, "top": 1 - 0.68 / height}
+        across, up = text_scale() / PAGE_WIDTH, text_scale() / height
+        margins = {"left": 0.68 * across, "right": 0.98, "bottom": 0.45 * up, "top": 1 - 0.48 * up}
         grid = figure.add_gridspec(rows, columns, wspace=0.1, hspace=0.2, **margins)
-        for n, (title, curves) in enumerate(panels):
-            axes = figure.add_subplot(grid[n])
-            _draw_panel(axes, frequencies, curves)
-            axes.set(xlim=frequencies[[0, -1]], ylim=limits)
-            axes.tick_params(labelleft=n % columns == 0, labelbottom=n + columns >= len(panels))
-            axes.set_title(shortened(title, 24), y=1, pad=3)
-            axes.set_ylabel("" if n % columns else "Power (ns² yr)")
-            axes.set_xlabel("f (yr⁻¹)" if n + columns >= len(panels) else "")
+        for n, (heading, curves) in enumerate(panels):
+            axes = figure.add_subplot(grid[n], xlim=frequencies[[0, -1]], ylim=limits)
+            _draw_panel(figure, axes, frequencies, curves)
+            first, last = n % columns == 0, n + columns >= len(panels)
+            axes.tick_params(labelleft=first, labelbottom=last)
+            axes.set_title(lettered(n, shortened(heading, 24)), y=1)
+            axes.set(ylabel="Power (ns$^2$ yr)" * first, xlabel="Frequency (yr$^{-1}$)" * last)
         lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
-        figure.legend(
-            lines.values(),
-            lines,
-            loc="center",
-            ncols=5,
-            columnspacing=1.2,
-            bbox_to_anchor=(0.5, 1 - 0.36 / height),
+        figure.legend(lines.values(), lines, loc="upper center", ncols=5, borderaxespad=0.2)
+        figure.caption = (
+            f"{opening} Lines are medians over {counted(count, 'simulated screen')}, "
+            f"{BANDS_IN_WORDS}. The dotted line is {BACKGROUND_IN_WORDS}."
         )
-        title = f"{subject}: {case_label(case)}, {counted(count, 'realisation')}"
-        figure.suptitle(title, y=1 - 0.06 / height, size=8)
+    return figure
 
 
-def _draw_panel(axes: Axes, frequencies: Floats, curves: Sequence[Curve]) -> None:
+def _draw_panel(figure: Plate, axes: Axes, frequencies: Floats, curves: Sequence[Curve]) -> None:
     make_logarithmic(axes, axes.xaxis, 4)
-    make_logarithmic(axes, axes.yaxis, 6)
-    label = "Background, f$^{-13/3}$"
-    axes.plot(frequencies, background_power(frequencies), color=BLACK, ls=":", label=label)
-    for curve in curves:
-        draw_band(
-            axes, frequencies, curve.spectra, curve.colour, ls=curve.dashes, label=curve.label
-        )
+    make_logarithmic(axes, axes.yaxis, 5)
+    background = background_power(frequencies)
+    axes.plot(frequencies, background, color=ink(), ls=":", label="GW background")
+    for label, spectra, colour, dashes, keys in curves:
+        band = draw_band(axes, frequencies, spectra, colour, ls=dashes, label=label)
+        powers = {f"power_ns2_yr_{name}": values for name, values in band.items()}
+        figure.record(**keys, frequency_per_yr=frequencies, **powers, background_ns2_yr=background)
     if not any(curve.spectra.any() for curve in curves):
         note(axes, "constant")
 

@@ -21,6 +21,12 @@ SQUARE_LAW = CaseName("B1937+21", "square_law")
 NEARBY = CaseName("J1713+0747", "kolmogorov")
 #: The cases of figures 3 to 5, and again of figures 6 to 8.
 CASES = (DISTANT, SQUARE_LAW, NEARBY)
+#: The figures that show one realisation: its delays, and what the fits leave of them.
+OF_DELAYS, OF_FITS = (3, 4, 5), (6, 7, 8)
+#: The cases of each figure. The sketch has one only for the study's style.
+FIGURE_CASES = {1: [DISTANT], 2: [DISTANT, SQUARE_LAW]} | {
+    number: [case] for number, case in zip(OF_DELAYS + OF_FITS, 2 * CASES, strict=True)
+}
 #: The radio frequencies at which it shows each pulsar's delays.
 SHOWN_GHZ = {"B1937+21": (0.7, 1.5, 3.1), "J1713+0747": (0.2, 1.4, 3.0)}
 #: The fits, in the order of its figures.

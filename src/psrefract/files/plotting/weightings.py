@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from psrefract.files.plotting.style import BLUE, GREEN, ORANGE, PURPLE, VERMILION
+from psrefract.files.plotting.words import model_label, shortened
 
 
 class Style(NamedTuple):
@@ -27,3 +28,15 @@ def style_of(weighting: object) -> Style:
     return _STYLES.get(
         str(weighting), Style(f"{weighting} weights".capitalize(), ORANGE, "v", (0, (7, 2)))
     )
+
+
+def estimator_label(model: str, weighting: str) -> str:
+    """A model with its weighting, where it has a choice. A new estimator goes by its own names.
+
+    >>> estimator_label("2_term", "ism"), estimator_label("joint", "covariance")
+    ('2-term fit, ISM weights', 'Joint fit')
+    """
+    if weighting not in _STYLES:
+        return f"{model}, {weighting}"
+    choice = {"formal": ", formal weights", "ism": ", ISM weights"}.get(weighting, "")
+    return shortened(model_label(model), 20) + choice

@@ -5,8 +5,7 @@ from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import MaxNLocator
 from scipy import linalg
 
 from psrefract.estimators.likelihood.conditioned import Conditioned
@@ -17,9 +16,10 @@ from psrefract.estimators.likelihood.terms.screen import (
     LOG_TIME_CONSTANT,
     TIME,
 )
+from psrefract.files.plotting.axes import make_logarithmic
 from psrefract.files.plotting.limits import limits, well_measured
+from psrefract.files.plotting.plate import Plate
 from psrefract.files.plotting.style import (
-    BLACK,
     BLUE,
     COLOURS,
     GREEN,
@@ -29,7 +29,9 @@ from psrefract.files.plotting.style import (
     PURPLE,
     SKY,
     VERMILION,
+    ink,
 )
+from psrefract.files.plotting.words import model_label, pulsar_label
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.report import SCINTILLATION_TIME, screen_values
 from psrefract.units import MHZ, NS, PC_PER_CM3, US, Floats
@@ -39,9 +41,9 @@ _MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE, PURPLE, SKY)
 _MOST_BANDS, _GRID = 4, 9
 
 
-def draw_fit(figure: Figure, analysis: Analysis, pulsar: str | None) -> None:
+def draw_fit(figure: Plate, analysis: Analysis, pulsar: str | None) -> None:
     """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux."""
-    grid = figure.add_gridspec(4, 2, height_ratios=[1.2, 1.2, 0.8, 1.3])
+    grid = figure.add_gridspec(4, 2, height_ratios=[1.2, 1.2, 1, 1.3])
     places = {
         "delays": grid[0, :],
         "t_inf": grid[1, :],
@@ -50,20 +52,43 @@ def draw_fit(figure: Figure, analysis: Analysis, pulsar: str | None) -> None:
         "flux": grid[3, 1],
     }
     panels = {name: figure.add_subplot(place) for name, place in places.items()}
-    _draw_delays(panels["delays"], analysis)
-    _draw_t_inf(panels["t_inf"], analysis)
-    _draw_dm(panels["dm"], analysis)
-    _draw_screen(panels["screen"], analysis)
-    _draw_flux(panels["flux"], analysis)
+    _draw_delays(figure, panels["delays"], analysis)
+    _draw_t_inf(figure, panels["t_inf"], analysis)
+    _draw_dm(figure, panels["dm"], analysis)
+    _draw_screen(figure, panels["screen"], analysis)
+    _draw_flux(figure, panels["flux"], analysis)
     for name in ("delays", "t_inf"):
         panels[name].sharex(panels["dm"])
         panels[name].tick_params(labelbottom=False)
-    panels["dm"].set_xlabel("MJD (d)")
+    panels["dm"].set_xlabel("MJD")
     if pulsar:
-        figure.suptitle(pulsar, parse_math=False)
+        panels["delays"].set_title(pulsar_label(pulsar), loc="right", parse_math=False)
+    figure.caption = _caption(analysis, pulsar)
 
 
-def _draw_delays(axes: Axes, analysis: Analysis) -> None:
+def _caption(analysis: Analysis, pulsar: str | None) -> str:
+    screen = (
+        "The point is the fitted screen, with its 68 per cent intervals."
+        if analysis.detected
+        else "No screen is detected, so the point is only the likeliest."
+    )
+    measured = analysis.measured.bandwidth_mhz or analysis.measured.time_s
+    return (
+        f"The interstellar noise of {pulsar_label(pulsar) if pulsar else 'the pulsar'}. The "
+        f"recommended model is “{model_label(analysis.recommended)}”. (a) Timing residuals in up "
+        f"to {_MOST_BANDS} channels, less the infinite-frequency arrival time and about their "
+        "medians. Lines are that model's delays. (b) The infinite-frequency arrival time under "
+        "each model, with its scatter in the key. The recommended model has error bars at its "
+        "well-measured epochs. (c) That model's changes in dispersion measure. (d) The deviance "
+        f"of “{model_label(SCREENED)}” above its least, against the screen's scintillation "
+        f"bandwidth and time at 1.4 GHz. {screen}"
+        + " Dashed lines are measured values." * bool(measured)
+        + " (e) The measured flux against that which the timing predicts."
+        * (analysis.flux is not None)
+    )
+
+
+def _draw_delays(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     """The best-observed channels, from the lowest to the highest, less t_∞."""
     sample, best = analysis.fitted.sample, analysis.outcomes[analysis.recommended]
     counts = np.bincount(sample.channels)
@@ -83,15 +108,16 @@ def _draw_delays(axes: Axes, analysis: Analysis) -> None:
         axes.plot(
             dates, curve / US, linewidth=0.6, color=colour, label=f"{frequency / MHZ:.0f} MHz"
         )
+        mhz = frequency / MHZ
+        figure.record(panel="residuals", frequency_mhz=mhz, mjd=mjds, delay_us=seen[-1] / US)
+        figure.record(panel="delays", frequency_mhz=mhz, mjd=dates, delay_us=curve / US)
     _scale(axes, max(seen, key=np.std) / US)
-    axes.set_title(
-        f"Residuals less $t_\\infty$, and the delays of {analysis.recommended}", loc="left"
-    )
-    axes.set_ylabel("delay (µs)")
+    axes.set_title("(a) Residuals less the infinite-frequency arrival time, and the fitted delays")
+    axes.set_ylabel("Delay (µs)")
     axes.legend(ncols=len(shown), loc="upper center")
 
 
-def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
+def _draw_t_inf(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     mjds, best = analysis.grid.mjds, analysis.outcomes[analysis.recommended]
     good = well_measured(best.series.errors)
     for (name, outcome), colour in zip(analysis.outcomes.items(), cycle(_MODEL_COLOURS)):
@@ -105,13 +131,15 @@ def _draw_t_inf(axes: Axes, analysis: Analysis) -> None:
             elinewidth=0.3,
             color=colour,
             zorder=2 + chosen,
-            label=f"{name}: {outcome.quality.scatter / NS:.0f} ns",
+            label=f"{model_label(name)}: {outcome.quality.scatter / NS:.0f} ns",
         )
+        values = {"t_inf_us": series.t_inf / US, "t_inf_error_us": series.errors / US}
+        figure.record(panel="t_inf", model=name, mjd=mjds, **values)
     _scale(axes, best.series.t_inf[good] / US)
-    axes.set_title(r"$t_\infty$ under each model, and its scatter", loc="left")
+    axes.set_title("(b) The infinite-frequency arrival time under each model, and its scatter")
     axes.set_ylabel(r"$\Delta t_\infty$ (µs)")
     axes.legend(
-        ncols=len(analysis.outcomes),
+        ncols=4 if len(analysis.outcomes) <= 4 else 3,
         loc="upper center",
         columnspacing=1,
         handletextpad=0.2,
@@ -123,18 +151,19 @@ def _scale(axes: Axes, values: Floats) -> None:
     """Suit the axis to the values, and leave room for a legend above them."""
     low, high = limits(values)
     if low < high:
-        axes.set_ylim(low, high + (high - low) / 5)
+        axes.set_ylim(low, high + (high - low) / 2.5)
 
 
-def _draw_dm(axes: Axes, analysis: Analysis) -> None:
+def _draw_dm(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     columns = analysis.outcomes[analysis.recommended].series.columns
     if columns is not None:
-        axes.plot(analysis.grid.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=BLACK)
-    axes.set_title(f"DM under {analysis.recommended}", loc="left")
+        axes.plot(analysis.grid.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=ink())
+        figure.record(panel="dm", mjd=analysis.grid.mjds, dm_pc_cm3=columns / PC_PER_CM3)
+    axes.set_title(f"(c) DM under the recommended model, “{model_label(analysis.recommended)}”")
     axes.set_ylabel(r"$\Delta$DM ($10^{-3}$ pc cm$^{-3}$)")
 
 
-def _draw_screen(axes: Axes, analysis: Analysis) -> None:
+def _draw_screen(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     found = screen_values(analysis)
     (bandwidth, *_), (time, *_) = found[BANDWIDTH], found[SCINTILLATION_TIME]
     # The grid is in bandwidth and refractive time, whose errors are nearly independent.
@@ -151,33 +180,24 @@ def _draw_screen(axes: Axes, analysis: Analysis) -> None:
     filled = axes.contourf(
         bandwidths, times, np.minimum(excess, 99), [0, 2.3, 6.2, 11.8, 30], cmap="Blues_r"
     )
-    axes.figure.colorbar(filled, ax=axes, label="deviance above the least")
+    figure.colorbar(filled, ax=axes, label="Deviance above the least")
+    figure.record(panel="screen", bandwidth_mhz=bandwidths, time_s=times, deviance=excess)
+    figure.record(panel="fitted_screen", bandwidth_mhz=bandwidth, time_s=time)
     spans = [
         [[value - low], [high - value]]
         for value, low, high in (found[BANDWIDTH], found[SCINTILLATION_TIME])
     ]
     across, up = np.array(spans) * analysis.detected
-    label = "fitted, 68%" if analysis.detected else "likeliest"
+    label = "Fitted, 68%" if analysis.detected else "Likeliest"
     axes.errorbar(bandwidth, time, up, across, "o", color=ORANGE, markersize=3, label=label)
     if analysis.measured.bandwidth_mhz:
-        axes.axvline(analysis.measured.bandwidth_mhz, color=GREY, linestyle="--", label="measured")
+        axes.axvline(analysis.measured.bandwidth_mhz, color=GREY, linestyle="--", label="Measured")
     if analysis.measured.time_s:
         axes.axhline(analysis.measured.time_s, color=GREY, linestyle="--")
-    axes.set(
-        xscale="log",
-        yscale="log",
-        xlabel="scintillation bandwidth (MHz)",
-        ylabel="scintillation time (s)",
-    )
-    for axis in (axes.xaxis, axes.yaxis):
-        low, high = axis.get_view_interval()
-        if high < 5 * low:
-            axis.set_major_locator(MaxNLocator(4))
-        else:
-            axis.set_major_locator(LogLocator(subs=(1,) if high > 50 * low else (1, 2, 5)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_formatter(NullFormatter())
-    axes.set_title("The screen" + " (not detected)" * (not analysis.detected), loc="left")
+    axes.set(xlabel="Scintillation bandwidth (MHz)", ylabel="Scintillation time (s)")
+    make_logarithmic(axes, axes.xaxis, 4)
+    make_logarithmic(axes, axes.yaxis, 5)
+    axes.set_title("(d) The screen" + " (not detected)" * (not analysis.detected))
     axes.legend(loc="upper left")
 
 
@@ -204,14 +224,15 @@ def _deviances(analysis: Analysis, bandwidths: Floats, days: Floats) -> Floats:
     return excess
 
 
-def _draw_flux(axes: Axes, analysis: Analysis) -> None:
+def _draw_flux(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     flux = analysis.flux
     if flux is None:
-        axes.text(0.5, 0.5, "too few observations have a flux", ha="center", color=GREY)
+        axes.text(0.5, 0.5, "Too few observations have a flux", ha="center", color=GREY)
         axes.set_axis_off()
         return
     axes.plot(flux.predicted, flux.measured, ".", markersize=3, color=BLUE)
+    figure.record(panel="flux", predicted_ln_flux=flux.predicted, measured_ln_flux=flux.measured)
     axes.xaxis.set_major_locator(MaxNLocator(4))
     axes.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
     axes.set(xlabel="ln flux, predicted from the timing", ylabel="ln flux, measured")
-    axes.set_title(f"Flux: correlation {flux.correlation:.2f} ({flux.sigma:.1f}σ)", loc="left")
+    axes.set_title(f"(e) Flux: correlation {flux.correlation:.2f} ({flux.sigma:.1f}σ)")
