@@ -1,9 +1,10 @@
 """What every engine returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields, replace
+from typing import Self
 
 from psrefract.delays.scales import Scattering
-from psrefract.units import SPEED_OF_LIGHT, Flags, Floats
+from psrefract.units import SPEED_OF_LIGHT, Flags, Floats, Integers
 
 #: The six delays, in the paper's order.
 TERMS = ("dm", "dm_centre", "dm_image", "geo", "bary", "diff")
@@ -33,6 +34,11 @@ class Delays:
         """The sum of the delays. A moving sight line already holds the effect of ``bary``."""
         total = self.dm + self.dm_centre + self.dm_image + self.geo + self.diff
         return total + self.bary if include_bary else total
+
+    def of_channels(self, channels: Integers) -> Self:
+        """The delays in some of the channels."""
+        kept = {each.name: getattr(self, each.name).take(channels, 1) for each in fields(Delays)}
+        return replace(self, **kept)
 
 
 def barycentric_delay(offset: Floats, earth: Floats, scattering: Scattering) -> Floats:

@@ -1,8 +1,8 @@
 """The paraboloid's delays, from the image's centre and the screen's curvature there."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, replace
+from typing import Self, TypeAlias
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from psrefract.delays.screens.screen import Screen
 from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays, barycentric_delay
 from psrefract.errors import PsrefractError
-from psrefract.units import GHZ, Floats
+from psrefract.units import GHZ, Floats, Integers
 
 CentreFinder: TypeAlias = Callable[[Screen, Floats, Sequence[Channel]], Centres]
 
@@ -23,6 +23,11 @@ class CentredDelays(Delays):
     """Delays, with the centres that they follow from, on the axes of the image."""
 
     centres: Centres
+
+    def of_channels(self, channels: Integers) -> Self:
+        """The delays and the centres in some of the channels."""
+        centres = Centres(*(array.take(channels, 1) for array in self.centres))
+        return replace(super().of_channels(channels), centres=centres)
 
 
 def compute_delays(

@@ -18,7 +18,7 @@ from psrefract.ensemble.paper.scope import (
     trial_count,
 )
 from psrefract.ensemble.paper.sweep import WIDE_GHZ, Sweep, sweep_scattering
-from psrefract.ensemble.paper.trials import Simulation, covariances, measure, variant
+from psrefract.ensemble.paper.trials import Simulation, covariances, measure, measure_bands, variant
 from psrefract.ensemble.stages.term_statistics import sampling_of
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.study.case import Case
@@ -73,17 +73,24 @@ class CaseEvidence:
         """The median of a column of ``t_inf_statistics/``."""
         return median(self.fits[model, weighting][column])
 
-    @cached_property
+    @property
     def simulated(self) -> Statistics:
         """What only the series themselves can tell, from the first realisations."""
-        table = [exponents] if self.name in (DISTANT, SQUARE_LAW) else []
-        return measure(self.case, self.trials, _correlations, _fitted, _decorrelation, *table)
+        return self._bands[0]
 
-    @cached_property
+    @property
     def narrow(self) -> tuple[Case, Statistics]:
         """The same sight line in a narrow band."""
-        case = variant(self.case, NARROW_GHZ)
-        return case, measure(case, self.trials, covariances, _decorrelation)
+        return variant(self.case, NARROW_GHZ), self._bands[1]
+
+    @cached_property
+    def _bands(self) -> list[Statistics]:
+        further = exponents if self.name in (DISTANT, SQUARE_LAW) else covariances
+        return measure_bands(
+            self.trials,
+            (self.case, [_correlations, _fitted, _decorrelation, further]),
+            (variant(self.case, NARROW_GHZ), [covariances, _decorrelation]),
+        )
 
 
 @dataclass(frozen=True)
@@ -117,7 +124,8 @@ class Evidence:
     @cached_property
     def sweep(self) -> Sweep:
         """J1713+0747 at each strength of scattering. Nine ensembles, so each is half the size."""
-        return sweep_scattering(self.nearby.case, trial_count(self.nearby.trials))
+        nearby = self.nearby
+        return sweep_scattering(nearby.case, trial_count(nearby.trials), nearby.simulated)
 
 
 def correlation(first: Floats, second: Floats) -> Floats:

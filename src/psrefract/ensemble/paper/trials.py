@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -27,6 +27,8 @@ class Simulation:
 
     case: Case
     realisation: int
+    #: The same realisation in these channels and more, if that is to be simulated anyway.
+    wider: "Simulation | None" = None
 
     @cached_property
     def screen(self) -> Screen:
@@ -36,6 +38,9 @@ class Simulation:
     @cached_property
     def delays(self) -> Delays:
         """The terms, by the study's engine."""
+        if self.wider:
+            channels = np.searchsorted(self.wider.case.frequencies, self.case.frequencies)
+            return self.wider.delays.of_channels(channels)
         return delays_through(self.case, self.screen)
 
     @cached_property
@@ -50,13 +55,27 @@ class Simulation:
         return noise_of(self.case).draw(len(self.case.mjds), random)
 
 
-def measure(case: Case, count: int, *measures: Callable[[Simulation], Statistics]) -> Statistics:
+Measure: TypeAlias = Callable[[Simulation], Statistics]
+
+
+def measure(case: Case, count: int, *measures: Measure) -> Statistics:
     """Statistics of the first realisations. Only one is in memory at a time."""
-    rows = [
-        {name: value for each in measures for name, value in each(trial).items()}
-        for trial in (Simulation(case, realisation) for realisation in range(count))
-    ]
-    return {name: np.array([row[name] for row in rows]) for name in rows[0]}
+    return measure_bands(count, (case, measures))[0]
+
+
+def measure_bands(count: int, *bands: tuple[Case, Sequence[Measure]]) -> list[Statistics]:
+    """The same for each of some cases that differ only in their channels and their white noise.
+
+    Much of an engine's work serves every channel, so they are simulated together.
+    """
+    every = sorted({ghz for case, _ in bands for ghz in case.pulsar["frequencies_ghz"]})
+    whole, tables = variant(bands[0][0], every), [list[Statistics]() for _ in bands]
+    for realisation in range(count):
+        wider = Simulation(whole, realisation)
+        for (case, measures), rows in zip(bands, tables, strict=True):
+            trial = Simulation(case, realisation, wider)
+            rows.append({name: value for each in measures for name, value in each(trial).items()})
+    return [{name: np.array([row[name] for row in rows]) for name in rows[0]} for rows in tables]
 
 
 def variant(case: Case, frequencies_ghz: Sequence[float], **keys: Any) -> Case:
