@@ -1,4 +1,4 @@
-"""Time the image engine against release 2f40146, and compare their delays: in turn, on one core.
+"""Time the image engine against the release, and compare their delays: in turn, on one core.
 
 The release is unpacked from the repository into a temporary folder, and runs in its own process.
 """

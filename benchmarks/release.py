@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-RELEASE = "2f40146"
+RELEASE = "4664c53"
 ROOT = Path(__file__).resolve().parents[1]
 
 

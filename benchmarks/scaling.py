@@ -5,6 +5,7 @@ The part ``slurm`` needs a cluster:
 """
 
 import argparse
+import csv
 import os
 import re
 import resource
@@ -13,8 +14,10 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +32,17 @@ from psrefract.study.load import cases_of, combine
 DEFAULT = combine([]).settings
 KOLMOGOROV = {"kolmogorov": DEFAULT["media"]["kolmogorov"]}
 ARRAY_PULSARS = 50
+OUR_COMMAND = ("psrefract", "run", "study.yaml")
+SNAKEMAKE = ("snakemake", "--configfile", "study.yaml", "--snakefile", "{source}/Snakefile")
+#: A rule's time goes to the first part whose pattern its name matches.
+PARTS = {
+    "screens and delays": "draw_screens|compute_delays",
+    "training, and compiling": "train_joint|fit_processes",
+    "judging the claims": "judge_claims",
+    "drawing the figures": "draw_.*",
+    "fits, statistics and tables": ".*",
+    "Snakemake, and between jobs": "",
+}
 
 
 @dataclass
@@ -46,12 +60,20 @@ class Cost:
     peak_disk_megabytes: float = 0
     #: The size of each file that it left, by its path.
     files: dict[str, int] = field(default_factory=dict)
+    #: That column of its summary.
+    median_rms: list[float] = field(default_factory=list)
 
 
-def run(study: dict[str, Any], *words: str, source: Path = ROOT, **environment: str) -> Cost:
+def run(
+    study: dict[str, Any],
+    *words: str,
+    source: Path = ROOT,
+    command: Sequence[str] = OUR_COMMAND,
+    **environment: str,
+) -> Cost:
     """Run a study in a new folder, with the code in ``source``."""
     subprocess.run([sys.executable, "-m", "compileall", "-q", source / "src"], check=True)
-    command = [sys.executable, "-m", "psrefract", "run", "study.yaml", *words]
+    command = [sys.executable, "-m", *(word.format(source=source) for word in command), *words]
     path = [str(source / "src"), *filter(None, [environment.get("PYTHONPATH")])]
     environment = os.environ | environment | {"PYTHONPATH": os.pathsep.join(path)}
     with tempfile.TemporaryDirectory() as name, tempfile.TemporaryFile("w+") as said:
@@ -72,6 +94,8 @@ def run(study: dict[str, Any], *words: str, source: Path = ROOT, **environment: 
             sys.exit(said.read())
         cost.seconds, cost.wall_seconds = children_seconds() - before, time.monotonic() - began
         cost.files = sizes_in(folder)
+        with suppress(FileNotFoundError), (folder / "results/summary.csv").open() as summary:
+            cost.median_rms = [float(row["rms_ns_median"]) for row in csv.DictReader(summary)]
         for log in (folder / "logs").rglob("*.log"):
             if used := re.search(r"CPU: (\S+) s to import, (\S+) s.* (\d+) MB", log.read_text()):
                 rule = log.relative_to(folder).parts[1].removesuffix(".log")
@@ -105,21 +129,46 @@ def one_case(count: int, per_job: int, epochs: int = 500, channels: int = 12) ->
 
 
 def default(options: argparse.Namespace) -> None:
-    """The default study in the release and today, each with no compiled kernels to start from."""
-    with unpacked_release() as release, tempfile.TemporaryDirectory() as cache:
-        old, new = (
-            run({"seed": DEFAULT["seed"]}, *options.cores, source=source, NUMBA_CACHE_DIR=cache)
-            for source in (release, ROOT)
-        )
-    print(f"The default study, in seconds of processor time: {RELEASE}, and today")
-    for rule in sorted(old.rules | new.rules):
-        print(f"  {rule:24}{old.rules[rule] / 1000:8.1f}{new.rules[rule] / 1000:8.1f}")
-    rest = [cost.seconds - cost.rules.total() / 1000 for cost in (old, new)]
-    print(f"  {'Snakemake and exits':24}{rest[0]:8.1f}{rest[1]:8.1f}")
-    print(f"  {'all':24}{old.seconds:8.1f}{new.seconds:8.1f}: {old.seconds / new.seconds:.2f} ×")
+    """The default study by each command, in the release and today, with no kernels compiled."""
+
+    def once(source: Path, command: Sequence[str]) -> Cost:
+        study, cores = {"seed": DEFAULT["seed"]}, options.cores or ["--cores", "2"]
+        with tempfile.TemporaryDirectory() as cache:
+            return run(study, *cores, source=source, command=command, NUMBA_CACHE_DIR=cache)
+
+    with unpacked_release() as release:
+        ways = list(product((release, ROOT), (OUR_COMMAND, SNAKEMAKE)))
+        rounds = [[once(*way) for way in ways] for _ in range(options.repeats)]
+    old, old_plain, new, new_plain = (
+        min(costs, key=lambda cost: cost.seconds) for costs in zip(*rounds, strict=True)
+    )
+
+    def row(name: str, before: float, after: float) -> None:
+        ratio = f"{before / after:8.2f}" if min(before, after) >= 0.1 else ""
+        print(f"  {name:30}{before:8.1f}{after:8.1f}{ratio}")
+
+    print(f"{'The default study, in seconds':32}{RELEASE:>8}{'today':>8}{'ratio':>8}")
+    for part in PARTS:
+        row(part, *(seconds_by_part(cost)[part] for cost in (old, new)))
+    row("psrefract run", old.seconds, new.seconds)
+    row("snakemake", old_plain.seconds, new_plain.seconds)
+    row("psrefract run, by the clock", old.wall_seconds, new.wall_seconds)
+    row("snakemake, by the clock", old_plain.wall_seconds, new_plain.wall_seconds)
+    gaps = old_plain.seconds / old.seconds, new_plain.seconds / new.seconds
+    print(f"  {'snakemake over psrefract run':30}{gaps[0]:8.2f}{gaps[1]:8.2f}")
     made = [{path for path in cost.files if path.startswith("results")} for cost in (old, new)]
     print(f"  {len(made[0])} and {len(made[1])} results; no longer made: {len(made[0] - made[1])}")
-    print(f"  by the clock: {old.wall_seconds:.0f} and {new.wall_seconds:.0f} s")
+    change = np.abs(np.divide(new.median_rms, old.median_rms) - 1).max()
+    print(f"  the largest relative change of a median rms in summary.csv: {change:.0e}")
+
+
+def seconds_by_part(cost: Cost) -> dict[str, float]:
+    """A run's processor time, shared out among ``PARTS``."""
+    seconds = dict.fromkeys(PARTS, 0.0)
+    for rule, milliseconds in cost.rules.items():
+        part = next(name for name, rules in PARTS.items() if re.fullmatch(rules, rule))
+        seconds[part] += milliseconds / 1000
+    return seconds | {"Snakemake, and between jobs": cost.seconds - cost.rules.total() / 1000}
 
 
 def array(options: argparse.Namespace) -> None:
@@ -204,6 +253,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"of {', '.join(parts)} (default: all but slurm)")
     parser.add_argument("--cores", default=[], type=lambda count: ["--cores", count])
+    parser.add_argument("--repeats", type=int, default=1, help="of the default; the least counts")
     parser.add_argument("--pulsars", type=int, default=5, help="how many of the array to run")
     parser.add_argument("--engines", nargs="+", default=["paraboloid", "image"])
     arguments = parser.parse_args()
