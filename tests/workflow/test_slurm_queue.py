@@ -257,6 +257,27 @@ def test_room_is_waited_for_only_while_the_user_has_jobs_that_can_end(site, run)
     assert "ask the cluster's administrators" in reason
 
 
+def test_room_that_others_have_taken_is_waited_for_longer(site, run):
+    site.set(room=0, full=f"sbatch: error: AssocGrpSubmitJobsLimit\n{POLICY}")
+    assert run.add().turn(PATIENCE - 1).reasons == []
+    assert "AssocGrpSubmitJobsLimit" in run.to_the_end(1)
+
+
+def test_a_job_is_not_barred_by_one_of_its_several_partitions(site, run):
+    site.set(fates="PENDING|PartitionTimeLimit")
+    run.add(partition="short,all").turn(SETTLED + 1)
+    assert site.calls("scancel") == []
+    assert "PartitionTimeLimit" in run.warnings[0]
+
+
+def test_a_job_that_runs_while_only_the_accounts_answer_is_left_to_run(site, run):
+    site.set(fates="RUNNING")
+    site.fail("squeue", DOWN)
+    run.add().turn(PATIENCE + 1)
+    assert (run.reasons, site.states()) == ([], ["RUNNING"])
+    assert DOWN in run.warnings[0]
+
+
 @pytest.mark.parametrize(("command", "done"), [("true", 1), ("false", 0)])
 def test_a_job_that_slurm_has_forgotten_is_judged_by_its_log(site, run, command, done):
     site.set(forgets="")

@@ -16,6 +16,7 @@ from psrefract.workflow.slurm_states import (
     FINAL,
     OTHERWISE,
     RAN_OUT,
+    SHARED_LIMIT,
     Phase,
     cause_of,
     phase_of,
@@ -98,11 +99,12 @@ class Queue:
         statuses = queued | self._accounts_of_the_ended(queued)
         for number, submission in list(self.active.items()):
             if number in statuses or not complaint:
-                self._follow(submission, statuses.get(number, _UNLISTED), number in queued)
-        self._silences = self._silences + 1 if complaint and not statuses else 0
+                dropped = not complaint and number not in queued
+                self._follow(submission, statuses.get(number, _UNLISTED), dropped)
+        self._silences = self._silences + 1 if complaint else 0
         if self._silences == 2:
             self._owner.warn(f"Slurm does not answer: {complaint}. The run waits for it.")
-        elif self._silences >= PATIENCE:
+        elif self._silences >= PATIENCE and not statuses:
             self._give_up(f"Slurm does not answer: {complaint}. {ADVICE['silence']}")
 
     def cancel_all(self) -> None:
@@ -137,7 +139,8 @@ class Queue:
         self._may_have_strays |= subject == "silence"
         busy = subject == "room" and (self.active or self._slurm.holds_jobs_of_the_user())
         self._refusals = 0 if busy else self._refusals + 1
-        if self._refusals >= (SETTLED if subject == "room" else PATIENCE):
+        in_others_hands = subject == "silence" or re.search(SHARED_LIMIT, complaint)
+        if self._refusals >= (PATIENCE if in_others_hands else SETTLED):
             self._give_up(f"Slurm takes no jobs: {complaint}. {ADVICE[subject]}")
         else:
             self._owner.warn(f"Slurm takes no more jobs for now, so the rest wait: {complaint}.")
@@ -165,25 +168,27 @@ class Queue:
             }
         return {}
 
-    def _follow(self, submission: Submission, status: Status, is_queued: bool) -> None:
+    def _follow(self, submission: Submission, status: Status, dropped: bool) -> None:
+        """Act on a job's status. If the controller has dropped it, that is the accounts' word."""
         submission.polls = submission.polls + 1 if status == submission.status else 1
         submission.status, phase = status, phase_of(status)
         settled = submission.polls >= SETTLED
-        # The controller has dropped it, or cannot clear its node. The accounts may never catch up.
-        over = phase is Phase.ALIVE and (not is_queued or status.state == "COMPLETING")
+        # Its work is over, though the accounts may never catch up, or its node never be cleared.
+        over = phase is Phase.ALIVE and (dropped or status.state == "COMPLETING")
+        lost = over and submission.polls >= (SETTLED if status == _UNLISTED else PATIENCE)
+        # Slurm shows one partition's reason, although the job may start in another on its list.
+        barred = phase is Phase.BARRED and "," not in submission.partition
         if phase is Phase.COMPLETED or (over and self._last_line in submission.printed()):
             self._owner.succeeded(self.active.pop(submission.number))
-        elif phase is Phase.FAILED:
+        elif phase is Phase.FAILED or lost:
+            self._retry(submission, _UNLISTED if lost else status)
+        elif phase is Phase.STRANDED and settled:
+            self._cancel([] if dropped else [submission.number])
             self._retry(submission, status)
-        elif phase is Phase.BARRED and settled:
+        elif barred and settled:
             self._cancel([self.active.pop(submission.number).number])
             reason = self._objection(submission, "Slurm will never start", status.detail)
             self._owner.failed(submission, reason)
-        elif (settled and (phase is Phase.STRANDED or status == _UNLISTED)) or (
-            over and submission.polls >= PATIENCE
-        ):
-            self._cancel([submission.number] * (is_queued or status != _UNLISTED))
-            self._retry(submission, _UNLISTED if over else status)
         elif settled and status.state != "RUNNING":
             held = " scontrol release lets a held job start." * status.detail.startswith("JobHeld")
             self._owner.warn(f"The run is waiting for jobs that Slurm shows as {status}.{held}")

@@ -56,13 +56,15 @@ _SUBJECTS = {
     "sbatch": r"sbatch cannot be run",
 }
 _SOME_LIMIT = "Job violates accounting/QOS policy"
+#: A want of room that the end of other people's jobs may mend.
+SHARED_LIMIT = r"GrpSubmit|PerAccount|temporarily|queue full"
 
 ADVICE = {
     "slurm_account": "Name one that you may use, with --default-resources slurm_account=NAME.",
     "slurm_partition": "Name one that suits, with --default-resources slurm_partition=NAME.",
     "qos": "Name one that you may use, with --slurm-qos NAME.",
     "room": (
-        "None of your jobs is in the queue, so waiting will not make room. Use another "
+        "None of the jobs in the queue is yours. Run the same command later, use another "
         "slurm_account or --slurm-qos, or ask the cluster's administrators about the limit."
     ),
     "silence": "Run the same command when the cluster answers again.",
