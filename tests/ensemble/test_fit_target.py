@@ -14,6 +14,8 @@ from made_up_array import write_pair, write_residuals
 from promises import broken_promises
 from support import PSREFRACT, ROOT, psrefract, tiny_study, write_study
 
+from psrefract.bundle import SNAKEFILE
+
 RUN = ("run", "study.yaml", "--cores", 1)
 OPTIONS = {"window_days": 2, "scintillation_bandwidth_mhz": 5, "scintillation_time_s": 900}
 ARRAY = {"J0600+2000": {"par": "a.par", "tim": "a.tim"}, "0437": {"residuals": "b.csv", **OPTIONS}}
@@ -137,6 +139,73 @@ def test_a_job_that_is_killed_is_named_and_the_rest_are_gathered(copy):
     assert run.returncode == 1
     assert "psrefract: error: 0437: Its job did not finish" in said
     assert list(gathered(copy).pulsar) == ["J0600+2000"]
+
+
+def refitted(folder, *words):
+    before = dates(folder)
+    psrefract(*RUN, *words, cwd=folder)
+    return [name for name in ARRAY if dates(folder)[name] != before[name]]
+
+
+@pytest.mark.slow
+def test_changed_data_are_fitted_again_with_none_of_snakemakes_records(copy):
+    shutil.rmtree(copy / ".snakemake")
+    (copy / "results/study.yaml").unlink()
+    write_residuals(copy / "b.csv", seed=1)
+    os.utime(copy / "b.csv", (0, 0))
+    assert refitted(copy, "--rerun-triggers", "mtime") == ["0437"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("damage", [lambda path: path.write_text(""), os.remove])
+def test_a_pulsar_whose_screen_is_emptied_or_deleted_is_fitted_again(copy, damage):
+    damage(copy / "results/fit/0437/screen.csv")
+    assert refitted(copy) == ["0437"]
+    assert list(gathered(copy).pulsar) == list(ARRAY)
+
+
+@pytest.mark.slow
+def test_forcing_the_target_fits_every_pulsar_again(copy):
+    assert refitted(copy, "--forcerun", "fit") == list(ARRAY)
+    assert not (copy / "results/superseded").exists()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("words", "advice"),
+    [
+        ([*PSREFRACT, *RUN], "carries on from here"),
+        ([*PSREFRACT, *RUN, "--verbose"], "carries on from here"),
+        (
+            [sys.executable, "-m", "snakemake", "-c1", "-s", SNAKEFILE, "--configfile=study.yaml"],
+            "with --rerun-incomplete carries on from here",
+        ),
+        ([*PSREFRACT, "fit", "b.csv", "--out", "out"], "starts it afresh"),
+    ],
+    ids=["run", "verbose", "snakemake", "fit"],
+)
+def test_ctrl_c_during_a_fit_ends_with_how_to_carry_on(tmp_path, words, advice):
+    write_residuals(tmp_path / "b.csv")
+    write_study(tmp_path, {"observations": {"B": {"residuals": "b.csv"}}})
+    log = tmp_path / ("said" if "fit" in words else "logs/fit/B.log")
+    with (
+        (tmp_path / "said").open("w") as said,
+        subprocess.Popen(
+            list(map(str, words)),
+            cwd=tmp_path,
+            stderr=said,
+            start_new_session=True,
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as run,
+    ):
+        while not (log.exists() and "position is not known" in log.read_text()):
+            assert run.poll() is None
+            time.sleep(0.02)
+        os.killpg(run.pid, signal.SIGINT)
+    said = (tmp_path / "said").read_text()
+    assert said.endswith(f"\npsrefract: interrupted. The same command {advice}.\n")
+    assert [said.count(word) for word in ("interrupted", "Traceback", ": error")] == [1, 0, 0]
+    assert run.returncode == (1 if "snakemake" in words else 130)
 
 
 def test_plain_snakemake_tries_every_pulsar_and_names_each_failure(tmp_path):

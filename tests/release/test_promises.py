@@ -126,9 +126,32 @@ def test_a_stored_study_gives_its_stored_rows_and_summary(stored, tmp_path):
 def test_a_run_carries_on_from_a_stored_result(stored, tmp_path):
     shutil.copytree(stored, tmp_path / "results")
     (tmp_path / "results/terms.csv").unlink()
-    psrefract("run", stored / "study.yaml", "./results/terms.csv", cwd=tmp_path)
+    psrefract(*(run := ("run", stored / "study.yaml", "./results/terms.csv")), cwd=tmp_path)
     expected = pd.read_csv(stored / "terms.csv")
     pd.testing.assert_frame_equal(
         pd.read_csv(tmp_path / "results/terms.csv")[list(expected)], expected
     )
     assert not (tmp_path / "results/superseded").exists()
+    assert "jobs done" not in psrefract(*run, cwd=tmp_path).stderr
+
+
+@each_format
+def test_a_stored_result_is_not_taken_for_another_study_and_is_kept(stored, tmp_path):
+    results = shutil.copytree(stored, tmp_path / "results")
+    (results / "strategy.csv").write_text("the user's own")
+    psrefract("run", stored / "study.yaml", "screens", "--config", "seed=1", cwd=tmp_path)
+    (aside,) = results.glob("superseded/*")
+    for path in stored.rglob("*.*"):
+        if path.parent.name != "screens" and path.name != "study.yaml":
+            assert (aside / path.relative_to(stored)).read_bytes() == path.read_bytes()
+    assert not pd.read_parquet(results / "screens").equals(pd.read_parquet(stored / "screens"))
+    assert (results / "strategy.csv").exists()
+
+
+@each_format
+def test_a_stored_table_that_is_cut_short_is_made_again(stored, tmp_path):
+    table = shutil.copytree(stored, tmp_path / "results") / "terms.csv"
+    table.write_bytes(table.read_bytes()[:-30])
+    psrefract("run", stored / "study.yaml", "results/terms.csv", cwd=tmp_path)
+    expected = pd.read_csv(stored / "terms.csv")
+    pd.testing.assert_frame_equal(pd.read_csv(table)[list(expected)], expected)

@@ -39,6 +39,16 @@ def test_the_manuals_parent_runs_its_study_and_keeps_its_results_to_it(tmp_path)
     assert {path.relative_to(results).parts[0] for path in files} == expected
 
 
+@pytest.mark.slow
+def test_a_module_under_the_parents_own_results_goes_by_its_stamps(tmp_path):
+    parent = PARENT.replace('"ism/', '"results/ism/').replace('x: "ism"', 'x: "results/ism"')
+    words = ("ism_screens", "--rerun-triggers", "mtime")
+    snakemake(tmp_path, *words, parent=parent)
+    assert "Nothing to be done" in snakemake(tmp_path, *words, parent=parent)
+    assert "ism_draw_screens" in snakemake(tmp_path, *words, "-n", parent=parent, seed=1)
+    assert "ism_draw_screens" in snakemake(tmp_path, "-n", "-f", *words, parent=parent)
+
+
 def test_two_modules_plan_their_own_studies_and_leave_the_default_target_alone(tmp_path):
     parent = PARENT + (
         '\nmodule other:\n    snakefile: str(SNAKEFILE)\n    prefix: "other"\n'

@@ -51,7 +51,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings(), printing_notes():
         warnings.showwarning = _show_warning
         try:
-            return int(COMMANDS[arguments.command].main(arguments))
+            return _run(arguments)
         except PsrefractError as error:
             print(f"psrefract: error: {error}", file=sys.stderr)
             return 1
@@ -62,6 +62,16 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # the reader, such as head, has all that it wants
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 141
+
+
+def _run(arguments: argparse.Namespace) -> int:
+    interrupts.watch()
+    try:
+        return int(COMMANDS[arguments.command].main(arguments))
+    except Exception:
+        if interrupts.happened():  # a library may turn Ctrl-C into an error of its own
+            raise KeyboardInterrupt from None
+        raise
 
 
 def _show_warning(message: Warning | str, *details: object, **more: object) -> None:

@@ -123,8 +123,7 @@ class _AroundTheRun:
                     f"{path} was made for another study, or from other data or code, and "
                     "Snakemake's options keep it from being made again. Leave out --allowed-rules."
                 )
-            if not self._run.is_pretence:
-                self._audit.check_writable(planned)
+            self._audit.check_writable(planned)
 
     def read(self, record: Any) -> None:
         """Take in one of Snakemake's log records."""

@@ -56,7 +56,7 @@ def _execute_quietly(invocation: Invocation) -> int:
         status = command.execute(invocation.parser, options)
         lines = progress.relay(log) if status else []
         progress.close()
-    if status and not (progress.explained or interrupts.happened()):
+    if status and not progress.explained:
         raise PsrefractError(f"{_cause(lines[-200:])}\nSnakemake's full output is in {log}.")
     return status
 
