@@ -1,5 +1,6 @@
 """What the Snakefile does before and around its rules."""
 
+import logging
 import os
 import shlex
 import sys
@@ -158,6 +159,8 @@ class _AroundTheRun:
         claim(Path())
         run.log_progress()
         interrupts.say_at_exit("The same command with --rerun-incomplete carries on from here.")
+        # Under --verbose, Snakemake would show a traceback for each job that Ctrl-C has ended.
+        logger.addFilter(lambda said: said.levelno > logging.DEBUG or not interrupts.happened())
         refitted = self._start_fits([job for job in jobs if "observation" in job.wildcards])
         self._replaced = tidy.tidy(self._audit, self._outdated | refitted)
         for message in () if run.is_local else cluster.before_submitting(plan, run):

@@ -31,13 +31,6 @@ def happened() -> bool:
     return not _signals.isdisjoint({signal.SIGINT, signal.SIGTERM})
 
 
-def end_quietly() -> None:
-    """From here on, let Ctrl-C end this process with no traceback. The run speaks for its jobs."""
-    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-        with suppress(ValueError):
-            signal.signal(signal.SIGINT, lambda *_: sys.exit(INTERRUPTED))
-
-
 def say(advice: str) -> None:
     """Say that the work was interrupted, and how to carry on."""
     atexit.unregister(_say_if_it_happened)

@@ -23,7 +23,7 @@ from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.atomic import unwritable
 from psrefract.files.provenance import stamping
 from psrefract.messages import printing_notes
-from psrefract.workflow.interrupts import end_quietly
+from psrefract.workflow.interrupts import INTERRUPTED
 from psrefract.workflow.locks import working
 from psrefract.workflow.stamps import Stamps
 
@@ -54,7 +54,6 @@ def running(job: Job) -> Iterator[None]:
     os.environ["NUMBA_NUM_THREADS"] = "1"  # Snakemake caps the BLAS, but knows nothing of numba
     gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     atexit.register(gc.freeze)
-    end_quietly()
     log_path = Path(job.log[0])
     try:
         with (
@@ -68,6 +67,8 @@ def running(job: Job) -> Iterator[None]:
             yield
             start_up, work = began - _used_before, time.process_time() - began
             print(f"CPU: {start_up:.2f} s to import, {work:.2f} s after.{_peak_memory()}")
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)  # the run says what has happened
     except (PsrefractError, OSError, MemoryError) as error:
         message = f"{PREFIX}error: {_explain(error, job)}"
         _fail(log_path, message, message)
