@@ -85,7 +85,8 @@ def test_the_study_keys():
 
 
 def test_the_default_target_makes_the_promised_files(tmp_path):
-    psrefract("run", write_study(tmp_path, tiny_study(realisations=2)), cwd=tmp_path)
+    psrefract("run", study := write_study(tmp_path, tiny_study(realisations=2)), cwd=tmp_path)
+    assert "Nothing to be done" in psrefract("run", study, "--dry-run", cwd=tmp_path).stdout
     for target in ("summary", "summary_since_the_stored_result", "figures"):
         assert broken_promises(target, tmp_path / "results") == []
 

@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from permissions import unprivileged
+from stand_in_slurm import Site
 from support import ROOT, psrefract, tiny_study, write_study
 
 from psrefract import bundle
@@ -81,6 +82,17 @@ def test_results_with_nothing_to_say_what_made_them_are_refused_and_kept(copy):
 def test_touching_does_not_pass_another_studys_results_off_as_done(copy):
     psrefract(*RUN, "--touch", "--config", "burg_order=5", cwd=copy)
     assert "describe_terms" in planned(copy, "--config", "burg_order=5")
+
+
+@pytest.mark.slow
+def test_a_cluster_works_a_changed_study_again_and_stamps_it_as_a_laptop_would(copy):
+    site = Site(copy / "site")
+    write_study(copy, tiny_study(realisations_per_job=2, models={"two": [2]}))
+    slurm = ("--profile", "slurm", "--slurm-init-seconds-before-status-checks", 1, *BY_DATE)
+    psrefract(*RUN, *slurm, cwd=copy, env=os.environ | {"PATH": site.path})
+    assert set(site.states()) == {"COMPLETED"}
+    assert "two" in set(pd.read_csv(copy / "results/summary.csv")["model"])
+    assert planned(copy) == set()
 
 
 def test_a_report_warns_of_results_that_are_another_studys(copy):
