@@ -110,7 +110,6 @@ def test_each_file_of_a_release_is_known_and_a_users_in_its_place_is_not(tmp_pat
 
 def test_a_fit_replaces_a_releases_and_says_what_it_leaves(fit, tmp_path, written):
     out = shutil.copytree(STORED / "fit", tmp_path / "out")
-    shutil.copy(written / "fit.png", out)
     with pytest.warns(psrefract.PsrefractWarning, match="corrected.tim is not this fit's"):
         fit.write(out)
     assert contents(written).items() < contents(out).items()
