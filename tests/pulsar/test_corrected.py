@@ -1,5 +1,6 @@
 """The corrected par and tim file that ``psrefract fit`` writes, as PINT itself reads them."""
 
+import io
 import re
 
 import astropy.units as u
@@ -10,8 +11,10 @@ from in_process import command
 from offline import cache_ephemeris
 from pint.models import get_model_and_toas
 from pint.residuals import Residuals
-from support import PULSAR, tiny_study, write_study
+from support import DATA, PULSAR, tiny_study, write_study
 
+from psrefract.toas.load import load_data
+from psrefract.toas.par_tim.corrected import corrected_pair
 from psrefract.toas.par_tim.messages import hushed
 
 
@@ -51,6 +54,18 @@ def test_its_residuals_are_t_inf_and_white_noise(tmp_path):
     # With equal errors, and no noise but theirs, t_∞ is the mean of an epoch's corrected TOAs.
     assert table.groupby("epoch")["left"].mean().std() < 0.3 * rows["t_inf_error_ns"].median()
     assert "leave out the\nC uncertainty" in (tmp_path / "out/corrected.tim").read_text()
+
+
+@pytest.mark.parametrize("name", ["corrected_pair_with_stig", "h3_with_h4", "eps1dot"])
+def test_pint_reads_a_model_of_tempo2s_as_it_was_meant(tmp_path, name):
+    data = load_data((DATA / "cases" / name / "a.par", DATA / "cases" / name / "a.tim"))
+    par, tim = corrected_pair(data.solution, np.zeros(48), "nothing")
+    assert not re.search(r"^(STIG|H4|CLOCK|A1DOT)", par, re.MULTILINE)
+    cache_ephemeris()
+    with hushed():
+        model, toas = get_model_and_toas(io.StringIO(par), io.StringIO(tim))
+        left = Residuals(toas, model).time_resids.to_value(u.s)
+    assert np.std(left - data.residuals.values) < 1e-9
 
 
 @pytest.mark.slow

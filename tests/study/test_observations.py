@@ -109,6 +109,19 @@ def test_the_digest_follows_the_contents_of_every_include(tmp_path):
     assert digest(pair) != before
 
 
+def test_a_clock_folder_starts_from_the_study_and_counts_in_the_digest(tmp_path):
+    write_pair(tmp_path)
+    entry = observations(tmp_path, {"A": {"par": "a.par", "tim": "a.tim", "clock_dir": "own"}})["A"]
+    assert entry["clock_dir"] == str(tmp_path / "own")
+    digests = [digest(entry)]
+    (tmp_path / "own").mkdir()
+    for text in "12":
+        (tmp_path / "own/pks2gps.clk").write_text(text)
+        digests.append(digest(entry))
+    (tmp_path / "own/pks2gps.clk").rename(tmp_path / "own/gbt2gps.clk")
+    assert len({*digests, digest(entry)}) == 4
+
+
 def test_includes_may_be_many_missing_or_circular(tmp_path):
     parts = [tmp_path / f"{n}.tim" for n in range(70)]
     for part in parts:

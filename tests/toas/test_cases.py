@@ -1,11 +1,14 @@
 """Made-up files of a perfect pulsar at the barycentre, each with one of real files' habits."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
-from in_process import command
+from in_process import command, refusal
 from support import DATA
 
+from psrefract import PsrefractWarning, load_residuals
 from psrefract.toas.load import load_data
 
 CASES = DATA / "cases"
@@ -75,3 +78,46 @@ def test_cmx_is_in_the_residuals():
 def test_the_errors_are_a_microsecond(name):
     toas = load_data((CASES / name / "a.par", CASES / name / "a.tim")).residuals
     np.testing.assert_allclose(toas.errors, np.full(48, 1e-6))
+
+
+def pair(name):
+    return CASES / name / "a.par", CASES / name / "a.tim"
+
+
+@pytest.mark.parametrize(
+    ("name", "rms_ns"),
+    [
+        *((name, 0) for name in ("h3_with_stig", "h3_with_h4", "eps1dot", "dm_at_barycentre")),
+        *(("dmx_without_0001", 0), ("dmx_range_without_value", 0)),
+        *(("par_with_p0", 116), ("tzrfrq_inf", 132)),
+    ],
+)
+def test_a_file_of_tempo2s_leaves_what_it_leaves_in_tempo2(name, rms_ns):
+    assert 1e3 * load_residuals(pair(name))["residual_us"].std(ddof=0) == pytest.approx(
+        rms_ns, abs=1
+    )
+
+
+def test_the_same_lines_keep_pints_meaning_in_a_file_of_pints():
+    with pytest.warns(PsrefractWarning, match="likely cause"):
+        rows = load_residuals(pair("h3_with_stig"), dialect="pint")
+    assert 1e3 * rows["residual_us"].std() == pytest.approx(2379, abs=1)
+
+
+def test_a_solution_can_go_to_another_process():
+    solution = load_data(pair("h3_with_stig")).solution
+    assert pickle.loads(pickle.dumps(solution)).residuals().std() < 1e-9
+
+
+def test_a_right_ascension_in_degrees_is_refused():
+    assert "a.par, line 2: RAJ is 127.5" in refusal("init", "--par", pair("raj_in_degrees")[0])
+
+
+@pytest.mark.parametrize(("job", "words"), [("fit", "a fit's limits"), ("mitigate", "slots")])
+def test_too_large_a_pair_is_refused_before_pint_reads_it(tmp_path, monkeypatch, job, words):
+    monkeypatch.setattr("psrefract.toas.par_tim.residuals.solve", None)
+    lines = (f"x.ar {500 + n % 170} {50000 + n}.5 1 gbt -f {n % 170}\n" for n in range(3001))
+    (tmp_path / "a.tim").write_text("FORMAT 1\n" + "".join(lines))
+    said = refusal(job, pair("eps1dot")[0], tmp_path / "a.tim", "--out", tmp_path)
+    assert "a.tim: It" in said
+    assert words in said

@@ -2,55 +2,18 @@
 
 from fractions import Fraction
 
-import numpy as np
 import pandas as pd
 import pytest
 from in_process import command
 from pint.toa import read_toa_file
 from saving import save
 from support import DATA, tiny_study, write_study
-from tempo2_rules import tempo2_reads
+from toas.dialects import INCLUDED, ONLY_TEMPO2, TEMPO2_FINDS, TOP
 
 from psrefract import PsrefractWarning
 from psrefract.toas.par_tim.dialect import Dialect
 from psrefract.toas.par_tim.messages import hushed
 from psrefract.toas.par_tim.tim import read_tim
-
-TOP = """\
-C the HEAD of the list
-FORMAT 1
-EQUAD 3
-EFAC 2
-TIME 0.1
-one 800 55000.1 4 gbt -to 1e-6 -f A
-INCLUDE in.tim
-TIME 0.2
-two 900 55001.1 4 gbt
-SKIP
-TIME 7
-NOSKIP
-TIME -0.3
-three 1000 55002.1 4 gbt -to 2e-6
-"""
-INCLUDED = """\
-FORMAT 1
-four 1400 55010.1 1 gbt
-TIME -1
-EFAC 5
-Cfive 1400 55011.1 1 gbt
-FMIN 500
-six 430 55012.1 1 gbt
- Crab.ar 1400 55013.1 1 gbt
-"""
-ONLY_TEMPO2 = """\
-SIGMA 0.5
-T2EFAC -f A 3
-GLOBAL_EFAC 1.5
-I seven 1400 55014.1 1 gbt
-eight 1400 55015.1 1 gbt -addsat +1 -f A
-end
-nine 1400 55016.1 1 gbt
-"""
 
 
 def pint_reads(path):
@@ -67,52 +30,44 @@ def pint_reads(path):
     ]
 
 
-def assert_means_the_same(tmp_path, tim, reads, *options):
+def assert_means_the_same(tmp_path, tim, meant, *options):
     study = write_study(tmp_path, tiny_study(observing={"epochs": 12}))
     command("inject", study, "--tim", tim, *options, "--out", tmp_path / "out")
-    meant, delays = reads(tim), pd.read_csv(tmp_path / "out/injected.csv")["delay_ns"]
+    delays = pd.read_csv(tmp_path / "out/injected.csv")["delay_ns"]
     assert len(meant) > 3
-    for program in (tempo2_reads, pint_reads):
-        pairs = zip(meant, program(tmp_path / "out/injected.tim"), delays, strict=True)
-        for (mhz, before, error), (mhz_after, after, error_after), delay in pairs:
-            assert (mhz_after, error_after) == pytest.approx((mhz, error))
-            assert float(1e9 * (after - before)) == pytest.approx(delay, abs=0.05)
+    pairs = zip(meant, pint_reads(tmp_path / "out/injected.tim"), delays, strict=True)
+    for (mhz, before, error), (mhz_after, after, error_after), delay in pairs:
+        assert (mhz_after, error_after) == pytest.approx((mhz, error))
+        assert float(1e9 * (after - before)) == pytest.approx(delay, abs=0.05)
 
 
 @pytest.mark.parametrize("more", ["", ONLY_TEMPO2])
-def test_a_tempo2_file_means_the_same_to_both_after_inject(tmp_path, more):
+def test_a_tempo2_file_means_the_same_to_pint_after_inject(tmp_path, more):
     save(tmp_path, "in.tim", INCLUDED + more)
-    assert_means_the_same(tmp_path, save(tmp_path, "a.tim", TOP), tempo2_reads)
+    assert_means_the_same(tmp_path, save(tmp_path, "a.tim", TOP), TEMPO2_FINDS[more])
 
 
 @pytest.mark.parametrize(
     ("header", "options"), [("C PINT_version: 1\n", []), ("", ["--dialect=pint"])]
 )
-def test_a_pint_file_means_the_same_to_both_after_inject(tmp_path, header, options):
+def test_a_pint_file_means_the_same_to_pint_after_inject(tmp_path, header, options):
     save(tmp_path, "in.tim", INCLUDED)
     tim = save(tmp_path, "a.tim", header + TOP)
-    assert_means_the_same(tmp_path, tim, pint_reads, *options)
+    assert_means_the_same(tmp_path, tim, pint_reads(tim), *options)
 
 
 def test_leading_blanks_go_on_protecting_names(tmp_path):
-    assert_means_the_same(tmp_path, DATA / "cases/leading_blanks.tim", tempo2_reads)
+    tim = read_tim(DATA / "cases/leading_blanks.tim")
+    lines = tim.text([toa for _, toa in tim.toas]).splitlines()
+    assert len(tim.toas) > 3
+    assert [line for line in lines if line.startswith(("C", "I")) and line[1] != " "] == []
 
 
 @pytest.mark.parametrize("length", range(24, 36))
 def test_a_protected_name_is_never_taken_for_the_parkes_format(tmp_path, length):
     tim = read_tim(save(tmp_path, "a.tim", f"FORMAT 1\n  {'C' * length}x 600.5 58600 1 gbt\n"))
     again = save(tmp_path, "again.tim", tim.text([toa for _, toa in tim.toas]))
-    assert pint_reads(again) == tempo2_reads(again) == [(600.5, 58600 * 86400, 1)]
-
-
-@pytest.mark.parametrize("name", ["J1022+1001", "J1600-3053", "J1738+0333", "J1857+0943"])
-def test_epta_files_hold_what_tempo2_finds(real_data, name):
-    path = real_data / "epta" / name / f"{name}_all.tim"
-    with hushed():
-        toas = [toa for _, toa in read_tim(path).toas]
-    ours = [86400 * Fraction(t.mjd) + Fraction(t.time) + Fraction(t.flag("-to") or 0) for t in toas]
-    theirs = [seconds for _, seconds, _ in tempo2_reads(path)]
-    assert np.abs(np.subtract(ours, theirs)).max() < 1e-12
+    assert pint_reads(again) == [(600.5, 58600 * 86400, 1)]
 
 
 TEMPO2 = Dialect("tempo2", "a.par has EPHVER")

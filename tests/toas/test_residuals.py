@@ -85,7 +85,7 @@ def test_flags_that_differ_in_case_and_parts_of_names_select_as_in_tempo2(tmp_pa
         ("# PINT_version: 1\nTNEF -f A 3\nTNEQ -f A -5.0969100130\n", None, 3 * 68**0.5),
         ("T2EFAC -f A 2\nT2EQUAD -f A 1.5\nTNEF -f A 3\n", None, 15),
         ("TNGlobalEF 3\nTNGlobalEQ -5.0969100130\n", None, 10),
-        ("TNSQ -f A -6.3010299957\n", None, 2.5),
+        ("TNSQ -f A -5.3467874862\n", None, 2.5),
         ("EFAC MJD 54000 56000 2\nEFAC FREQ 100 9000 3\nEQUAD TEL @ 1.5\n", None, 15),
     ],
 )
@@ -142,7 +142,7 @@ PER_DM = DM_CONSTANT / MEGAHERTZ**2
 def test_changing_chromatic_delays_are_put_back(tmp_path, caplog, lines, name, series, shape):
     caplog.set_level("INFO", "psrefract")
     delays = series * (PER_DM if shape is None else shape)
-    found = residuals_of(tmp_path, f"{PAR}UNITS TDB\nTRES 0.01\n{lines}", delays)
+    found = residuals_of(tmp_path, f"{PAR}UNITS TDB\nTRES 0.01\n{lines}", delays, dialect="pint")
     mean = 0 if shape is None else series.mean() * shape
     assert_same_but_for_a_constant(found.values, delays - mean)
     assert f"put back into the residuals: {name}." in caplog.text
@@ -169,7 +169,7 @@ def test_tempo2s_corrections_are_applied(tmp_path):
         ("", "-cut snr", "", "the flag -cut is on 1 TOA"),
         ("", "-dm 3", "", "The flag -dm, on 1 TOA, is not applied"),
         ("", "", "DITHER 1\n", "the command DITHER is ignored on 1 line. The first is line 2"),
-        ("TOFFSET 0 0 0 0 0 1\n", "", "", "line 10: PINT does not know TOFFSET"),
+        ("TOFFSET 0 0 0 0 0 1\n", "", "", r"no term for TOFFSET \(line 10\).* wrong by as much"),
         ("TRACK -2\n", "", "", r"has TRACK, but pulse numbers \(-pn\) are missing from 6 of"),
         ("", "-pn 0", "", "missing from 5 of the 6 TOAs"),
         ("EPHVER 5\nSTART 55005 1\n", "", "", "START has the flag 1, so it leaves out 2 TOAs"),
@@ -228,6 +228,35 @@ def test_a_model_that_pint_refuses_is_named_by_its_line(tmp_path, lines, message
         residuals_of(tmp_path, PAR + lines)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("06:00:00", "24:00:01", "line 2: RAJ is 24:00:01, but it must be hh:mm:ss"),
+        ("00:00:00\nF0", "-91\nF0", "line 3: DECJ is -91, but"),
+        ("F0 200", "P0 0", "line 4: the period must be more than 0"),
+        ("F0 200\n", "", "a timing model needs F0"),
+        ("DM 0", "TNSQ -f A -6", "line 6: TNSQ needs the length"),
+    ],
+)
+def test_a_value_that_would_be_misread_is_refused(tmp_path, old, new, message):
+    with pytest.raises(PsrefractError, match=message):
+        residuals_of(tmp_path, PAR.replace(old, new), flags=["-f A"] * 6)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("06:00:00", "6.5", "RAJ 6.5 is read as hours"),
+        ("F0 200", "P0 0.005\nP1 1e-20", "P1 is read in units of 1e-15"),
+        ("DM 0", "DM 0\nDMX_0001 1", "DMX_0001 lacks DMXR1 or DMXR2"),
+        ("DM 0", "BINARY ELL1\nPB 1\nA1 0\nTASC 55000\nEPS1 0\nEPS1DOT 1e-14", "differ on EPS1DOT"),
+    ],
+)
+def test_a_value_that_may_be_misread_is_named(tmp_path, old, new, message):
+    with pytest.warns(PsrefractWarning, match=message):
+        residuals_of(tmp_path, PAR.replace(old, new))
+
+
 def test_a_model_that_fits_worse_than_it_claims_gives_a_warning(tmp_path):
     delays = 1e-6 * np.array([1, -1, 1, -1, 1, -1])
     residuals_of(tmp_path, PAR + "TRES 0.5\n", delays)
@@ -241,17 +270,13 @@ def test_toas_that_commands_leave_out_are_counted(tmp_path):
     np.testing.assert_allclose(found.frequencies, [1600e6] * 3)
 
 
-@pytest.mark.parametrize(
-    ("url", "needed"),
-    [("a/de436.bsp", "the ephemeris de436.bsp"), ("a/time_gbt.dat", "the clock file time_gbt.dat")],
-)
-def test_with_no_network_it_says_what_to_do(tmp_path, monkeypatch, url, needed):
+def test_with_no_network_it_says_what_to_do(tmp_path, monkeypatch):
     def unreachable(*_, **__):
-        raise URLError(f"Unable to open any source! Exceptions were {{'{url}': timed out}}")
+        raise URLError("Unable to open any source! Exceptions were {'a/de436.bsp': timed out}")
 
     monkeypatch.setattr("psrefract.toas.par_tim.toas.get_TOAs", unreachable)
-    with pytest.raises(PsrefractError, match=f"a.par: PINT needs {needed}.*once with a network"):
-        residuals_of(tmp_path, site="gbt")
+    with pytest.raises(PsrefractError, match=r"a.par: PINT needs the ephemeris de436.bsp.*network"):
+        residuals_of(tmp_path)
 
 
 def test_an_ephemeris_that_is_not_cached_is_named(tmp_path, observatories):

@@ -469,6 +469,10 @@ properties:
           description: a solar-system ephemeris, such as DE440, in place of the par file's
           type: string
           minLength: 1
+        clock_dir:
+          description: a folder of clock files, which come before any others
+          type: string
+          minLength: 1
         dialect:
           description: the program by whose rules the par and tim files are read
           type: string

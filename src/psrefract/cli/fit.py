@@ -34,7 +34,8 @@ def main(arguments: argparse.Namespace) -> int:
     from psrefract.pulsar.fit.run import fit
 
     check_out(arguments, files_of_fit(pair=arguments.tim is not None))
-    options = {name: getattr(arguments, name) for name in (*_NUMBERS, "ephemeris", "dialect")}
+    names = (*_NUMBERS, "ephemeris", "dialect", "clock_dir")
+    options = {name: getattr(arguments, name) for name in names}
     result = fit(source_in(arguments), **options)
     result.write(arguments.out)
     print(f"{result}\n\nThe results are in {arguments.out}", flush=True)

@@ -51,6 +51,12 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="a solar-system ephemeris, such as DE440, in place of the par file's",
     )
+    parser.add_argument(
+        "--clock-dir",
+        type=Path,
+        metavar="DIR",
+        help="a folder of clock files, which come before PINT's and those in $TEMPO2/clock",
+    )
     add_dialect_argument(parser)
 
 

@@ -21,12 +21,13 @@ def with_full_paths(name: str, observation: Settings, folders: Sequence[Path]) -
     if files not in (["residuals"], ["par", "tim"]):
         has = " and ".join(files) or "no file"
         raise BadSettingError(f"{entry} has {has}. It needs either residuals, or par and tim.")
-    for key in ("ephemeris", "dialect"):
+    for key in ("ephemeris", "dialect", "clock_dir"):
         if key in observation and "residuals" in files:
             raise BadSettingError(f"{entry}.{key} applies to par and tim, not to residuals.")
     if sum(key in observation for key in _POSITION) == 1:
         raise BadSettingError(f"{entry} needs both {' and '.join(_POSITION)}, or neither.")
-    paths = {key: _located(f"{entry}.{key}", observation[key], folders) for key in files}
+    placed = [key for key in (*files, "clock_dir") if key in observation]
+    paths = {key: _located(f"{entry}.{key}", observation[key], folders) for key in placed}
     return {key: paths.get(key, observation[key]) for key in _keys() if key in observation}
 
 

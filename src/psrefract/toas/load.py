@@ -1,7 +1,7 @@
 """A pulsar's data, from whichever kind of file a user has."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,9 +65,16 @@ def files_in(source: DataSource) -> list[Path]:
 
 
 def load_data(
-    source: DataSource, options: ReadOptions = ReadOptions(), *, with_design: bool = False
+    source: DataSource,
+    options: ReadOptions = ReadOptions(),
+    *,
+    with_design: bool = False,
+    check_size: Callable[[Residuals], None] | None = None,
 ) -> Data:
-    """Read a DataFrame, a table, a feather file, or a par and a tim file."""
+    """Read a DataFrame, a table, a feather file, or a par and a tim file.
+
+    ``check_size`` may refuse a pair by its dates and frequencies, before PINT spends time on it.
+    """
     if isinstance(source, pd.DataFrame):
         options.check_unused("a DataFrame")
         return Data(residuals_of(source), bool(source.attrs.get("refitted")))
@@ -76,7 +83,7 @@ def load_data(
         require_pint()
         from psrefract.toas.par_tim.residuals import read_pair
 
-        timed = read_pair(first, rest[0], options, with_design=with_design)
+        timed = read_pair(first, rest[0], options, with_design=with_design, check_size=check_size)
         paths = [path.absolute() for path in timed.paths]
         return Data(timed.residuals, options.refit, named, paths, timed.solution)
     if first.suffix.lower() in (".par", ".tim"):
@@ -102,6 +109,7 @@ def load_residuals(
     ephemeris: str | None = None,
     dialect: str | None = None,
     refit: bool = False,
+    clock_dir: File | None = None,
 ) -> pd.DataFrame:
     """Read a pulsar's timing residuals, with the ISM's changing delays left in them.
 
@@ -116,6 +124,8 @@ def load_residuals(
         For a par and a tim file: ``"tempo2"`` or ``"pint"``. By default it is judged from them.
     refit
         For a par and a tim file: whether to fit the free parameters first.
+    clock_dir
+        For a par and a tim file: a folder of clock files, which come before any others.
 
     Returns
     -------
@@ -134,7 +144,7 @@ def load_residuals(
     >>> list(psrefract.load_residuals(table))
     ['mjd', 'frequency_mhz', 'residual_us', 'error_us', 'system', 'flux_mjy']
     """
-    data = load_data(source, ReadOptions(ephemeris, dialect, refit), with_design=True)
+    data = load_data(source, ReadOptions(ephemeris, dialect, refit, clock_dir), with_design=True)
     frame = frame_of(data.residuals)
     if isinstance(source, pd.DataFrame):
         frame.attrs.update(source.attrs)

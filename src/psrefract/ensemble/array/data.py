@@ -4,6 +4,7 @@ A file that cannot be read raises nothing here. Its own job says why, and the ot
 """
 
 import hashlib
+import os
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -26,7 +27,7 @@ _CELL = 0.1
 
 
 def files_of(observation: Settings) -> list[Path]:
-    """Every file that a fit may read, with all that a tim file includes by either dialect."""
+    """Every file that a fit may read, with its clock files and all that a tim file includes."""
     if isinstance(source := source_of(observation), Path):
         return [source]
     par, tim = source
@@ -36,12 +37,14 @@ def files_of(observation: Settings) -> list[Path]:
             if each.resolve() not in seen:
                 seen.add(each.resolve())
                 found.append(each)
-    return [par, *found]
+    return [par, *found, *_clock_files(observation)]
 
 
 def digest(observation: Settings) -> str:
     """A hash of those files' contents. Their dates would miss a file that an older one replaces."""
     total = hashlib.sha256()
+    # Its name says whose clock a clock file is. Any other file may be renamed.
+    total.update(b"/".join(os.fsencode(path.name) for path in _clock_files(observation)))
     for path in files_of(observation):
         with suppress(OSError), path.open("rb") as file:
             total.update(hashlib.file_digest(file, "sha256").digest())
@@ -78,6 +81,13 @@ def _places(observation: Settings) -> tuple[Floats, Floats]:
     toas = next((reading.toas for reading in readings if reading and reading.toas), [])
     mjds = np.array([float(toa.mjd) for toa in toas])
     return mjds, np.array([float(toa.frequency_mhz) for toa in toas])
+
+
+def _clock_files(observation: Settings) -> list[Path]:
+    with suppress(KeyError, OSError):
+        paths = Path(observation["clock_dir"]).iterdir()
+        return sorted(path for path in paths if path.suffix in (".clk", ".dat"))
+    return []
 
 
 def _includes(path: Path) -> Iterator[Path]:

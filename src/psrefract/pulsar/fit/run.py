@@ -1,13 +1,17 @@
 """The way through a fit: load, compute, and give a ``Fit``, which can write itself."""
 
 from dataclasses import replace
+from functools import partial
 
+from psrefract.estimators.grouping import labels
 from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import working
-from psrefract.pulsar.fit.analysis import analyse
+from psrefract.pulsar.fit.analysis import _check_limit, analyse
+from psrefract.pulsar.fit.averaging import observations_of, parts_of_bands
 from psrefract.pulsar.fit.options import FitOptions
 from psrefract.pulsar.fit.result import Fit
-from psrefract.toas.load import DataSource, files_in, load_data
+from psrefract.pulsar.windows import joining_window
+from psrefract.toas.load import DataSource, File, files_in, load_data
 from psrefract.toas.options import ReadOptions
 from psrefract.toas.residuals import Residuals
 
@@ -22,6 +26,7 @@ def fit(
     scintillation_time_s: float | None = None,
     ephemeris: str | None = None,
     dialect: str | None = None,
+    clock_dir: File | None = None,
 ) -> Fit:
     """Fit Gaussian processes and a scattering screen to residuals, as ``psrefract fit`` does.
 
@@ -37,7 +42,7 @@ def fit(
         The pulsar's position in degrees, which the solar wind needs and a table lacks.
     scintillation_bandwidth_mhz, scintillation_time_s
         In MHz and in seconds, as measured at 1.4 GHz, if they are known. They guide the fit.
-    ephemeris, dialect
+    ephemeris, dialect, clock_dir
         As for ``load_residuals``.
 
     Returns
@@ -77,10 +82,16 @@ def fit(
         scintillation_time_s,
     )
     is_pair = len(files_in(residuals)) == 2
-    data = load_data(residuals, ReadOptions(ephemeris, dialect, refit=is_pair))
+    reading = ReadOptions(ephemeris, dialect, is_pair, clock_dir)
+    data = load_data(residuals, reading, check_size=partial(_check_size, window_days))
     with working("fitting"), data.naming():
         toas = data.residuals if data.refitted else _refitted(data.residuals)
         return Fit(analyse(toas, options), data)
+
+
+def _check_size(window_days: float | None, toas: Residuals) -> None:
+    grid = parts_of_bands(toas, joining_window(toas) if window_days is None else window_days)
+    _check_limit(labels(observations_of(grid), grid.channels).max() + 1, len(grid.mjds))
 
 
 def _refitted(toas: Residuals) -> Residuals:

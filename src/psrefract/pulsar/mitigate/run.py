@@ -32,6 +32,7 @@ def mitigate(
     ephemeris: str | None = None,
     dialect: str | None = None,
     refit: bool = False,
+    clock_dir: File | None = None,
 ) -> pd.DataFrame:
     """Fit powers of the radio frequency at each epoch, as ``psrefract mitigate`` does.
 
@@ -46,7 +47,7 @@ def mitigate(
         its screen trains joint mitigation.
     pulsar, medium
         Which of the study's to use, if it has several.
-    ephemeris, dialect, refit
+    ephemeris, dialect, refit, clock_dir
         As for ``load_residuals``.
 
     Returns
@@ -65,7 +66,7 @@ def mitigate(
     >>> rows.query("model == '2_term'")["t_inf_ns"].round().tolist()
     [1000.0, 1000.0]
     """
-    reading = ReadOptions(ephemeris, dialect, refit)
+    reading = ReadOptions(ephemeris, dialect, refit, clock_dir)
     result = run_mitigation(residuals, MitigateOptions(window_days, study, pulsar, medium, reading))
     if advice := window_advice(result.grid, window_days):  # the command's summary has it
         warn(advice.replace("--window-days ", "window_days="))
@@ -77,7 +78,11 @@ def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
     given = options.study
     study = given if isinstance(given, Study) else load_study(given)
     case = None if given is None else chosen_case(study, options.pulsar, options.medium)
-    data = load_data(source, options.reading)
+    data = load_data(
+        source,
+        options.reading,
+        check_size=lambda toas: _check_size(EpochGrid.of(toas, options.window_days)),
+    )
     with data.naming():
         grid = EpochGrid.of(data.residuals, options.window_days)
         fits = every_series(grid, study, case)
@@ -87,12 +92,7 @@ def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
 
 def every_series(grid: EpochGrid, study: Study, case: Case | None) -> list[Series]:
     """A study's fits, and joint mitigation if ``case`` describes the pulsar that was observed."""
-    epochs, channels = grid.filled.shape
-    if epochs * channels > MOST_SLOTS:
-        raise PsrefractError(
-            f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_SLOTS:,} "
-            "slots. Widen --window-days, or split the data in time."
-        )
+    _check_size(grid)
     with working("fitting the models"):
         # First, so that a refusal comes before the wait.
         joint = fit_jointly(grid, case) if case and case.settings["joint"]["enabled"] else []
@@ -103,7 +103,16 @@ def every_series(grid: EpochGrid, study: Study, case: Case | None) -> list[Serie
         ]
     if not any(len(series.epochs) for series in fits + joint):
         raise PsrefractError(
-            f"None of its {epochs} epochs has enough channels for any model: the most is "
+            f"None of its {len(grid.mjds)} epochs has enough channels for any model: the most is "
             f"{grid.distinct.max()}. Widen --window-days, or use fewer terms."
         )
     return fits + joint
+
+
+def _check_size(grid: EpochGrid) -> None:
+    epochs, channels = grid.epochs.max() + 1, grid.channels.max() + 1
+    if epochs * channels > MOST_SLOTS:
+        raise PsrefractError(
+            f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_SLOTS:,} "
+            "slots. Widen --window-days, or split the data in time."
+        )

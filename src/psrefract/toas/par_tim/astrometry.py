@@ -12,7 +12,7 @@ from psrefract.toas.astrometry import Astrometry
 from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.messages import hushed
 from psrefract.toas.par_tim.par import ParFile, parameter_of, read_par
-from psrefract.toas.par_tim.translation import with_defaults
+from psrefract.toas.par_tim.tempo2.wording import with_defaults
 
 #: The keys of the position and of the proper motion, in each frame.
 _FRAMES = {("RAJ", "DECJ"): ("PMRA", "PMDEC"), ("ELONG", "ELAT"): ("PMELONG", "PMELAT")}

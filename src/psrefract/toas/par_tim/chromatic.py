@@ -11,7 +11,6 @@ import astropy.units as u
 import numpy as np
 
 from psrefract.toas.par_tim.formats import number_in
-from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.par import ParFile
 from psrefract.units import DM_DELAY, MHZ, Floats
 
@@ -28,14 +27,7 @@ _COMPONENTS = {
     "ChromaticGaussianEvent": "Gaussian events",
 }
 #: The keys of tempo2's DMMODEL. Its common mode, _CM, is fitted but never subtracted.
-_DMMODEL = ("DMMODEL", "DMOFF", "_DM", "_CM")
-#: tempo2's other changes of DM, which PINT lacks. They are never taken out.
-_NEVER_SUBTRACTED = re.compile(r"WAVDM.*|DM_(COS|SIN)1YR|WAVEEPOCH_DM")
-
-
-def is_tempo2s(line: Line) -> bool:
-    """Whether a line describes changes of DM in a way that only tempo2 knows."""
-    return line.key in _DMMODEL or bool(_NEVER_SUBTRACTED.fullmatch(line.key))
+DMMODEL = ("DMMODEL", "DMOFF", "_DM", "_CM")
 
 
 def take_out(model: Any, toas: Any, frequencies: Floats) -> dict[str, Floats]:

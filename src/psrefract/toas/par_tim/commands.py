@@ -55,7 +55,9 @@ class Scope:
         for flag, value in toa.flags if tempo2 else ():
             if flag in offsets:
                 toa = toa.delayed(Decimal(number_in(line, f"the value of {flag}", value)))
-        return replace(toa.without(*offsets), time=self.time)
+        return (
+            replace(toa.without(*offsets), time=self.time) if self.time else toa.without(*offsets)
+        )
 
 
 @dataclass

@@ -1,56 +1,90 @@
 """TOAs less their chromatic delays, and the par file that goes with them."""
 
-import copy
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
 
 import astropy.units as u
 import numpy as np
 
-from psrefract.toas.par_tim.residuals import flag_corrections
+from psrefract.toas.par_tim.model import ZERO_OF_PHASE
+from psrefract.toas.par_tim.par import ParFile
+from psrefract.toas.par_tim.portable import portable_par
 from psrefract.toas.par_tim.solution import TimingSolution
-from psrefract.toas.par_tim.toa import tim_text
-from psrefract.toas.par_tim.toas import are_barycentric
-from psrefract.units import Floats
+from psrefract.toas.par_tim.toa import Toa, tim_text
+from psrefract.toas.par_tim.toas import load_toas
+from psrefract.units import US, Floats
 from psrefract.version import __version__
 
-#: PINT's noise models for what the corrected TOAs no longer hold, or hold in another form.
-_REMOVED = (
-    "PLDMNoise",
-    "PLChromNoise",
-    "PLSWNoise",
-    "TimeDomainSWNoise",
-    "ScaleDmError",
-    "DispersionJump",
-)
-_STALE = ("TRES", "CHI2", "DMRES", "DMDATA")
+#: Flags that have done their work, or that only one of the two programs would obey.
+_SPENT = ("-radd", "-dmo", "-ddm", "-dm", "-dme", "-pnadd", "-pp_dm", "-pp_dme", "-phase")
+#: In seconds. After a smaller step than this, no orbit is curved enough to need another.
+_SMALL_STEP = 0.01
 _REMARK = """\
-{mark} psrefract {version} refitted the timing model, and took the delays of {model}
-{mark} from the TOAs. Their errors hold the original EFACs and EQUADs. They leave out the
-{mark} uncertainty of the correction, which is shared within an epoch and between epochs.
-{mark} t_inf.csv has the whole error of each epoch.
-"""
+psrefract {version} refitted the timing model, and took the delays of {model}
+from the TOAs. Their errors hold the original EFACs and EQUADs. They leave out the
+uncertainty of the correction, which is shared within an epoch and between epochs.
+t_inf.csv has the whole error of each epoch.
+The par file has only what tempo2 and PINT compute alike. The rest of the timing model
+is taken from the TOAs too, which moves them by {rest:.3g} us rms. Use the two files together."""
+_MOVED = (
+    "\nTOAs with the flag -from lay beyond their clock file, so they are moved to the geocentre."
+)
 
 
 def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) -> tuple[str, str]:
     """The text of the par and the tim file. ``delays`` are taken from the TOAs' residuals."""
-    toas, model = solution.pair.toas, copy.deepcopy(solution.model)
+    clocks = solution.clocks
+    moved = solution.beyond_clocks | clocks.uncorrected
+    plain = list(map(_plain, solution.pair.toas))
     with solution.applying():
-        for name in model.components.keys() & set(_REMOVED):
-            model.remove_component(name)
-        model.NTOA.value = len(toas)
-        if not are_barycentric(toas):
-            model.EPHEM.value = solution.table.ephem.upper()
-        lines = model.as_parfile(include_info=False).splitlines(keepends=True)
+        lines, toas = portable_par(solution, plain)
+    toas = [_at_geocentre(toa) if move else toa for toa, move in zip(toas, moved, strict=True)]
+    par = ParFile(solution.pair.par.path, []).plus(*lines)
+    model = par.without(*ZERO_OF_PHASE).model()
+
+    def reloaded() -> Any:
+        return load_toas(toas, model, clocks, solution.table.ephem, par.path)[0]
+
+    table = solution.table if toas == plain else reloaded()
+    with solution.applying():
         # The Earth and the pulsar move, so a second at the observatory is not one in a residual.
-        rates = np.array(
-            model.d_phase_d_toa(solution.table).to_value(u.Hz) * solution.period, float
-        )
-    shifts = (flag_corrections(toas, solution.frequencies()) - delays) / rates
-    moved = (
-        toa.without("-radd", "-dmo", "-ddm", "-dm", "-pnadd", "-pp_dm", "-pp_dme").delayed(shift)
-        for toa, shift in zip(toas, shifts, strict=True)
+        rates = np.array(solution.model.d_phase_d_toa(solution.table).to_value(u.Hz), float)
+        meant = solution.model.phase(solution.table, abs_phase=False)
+        added = sum(solution.additions.values(), np.zeros(len(toas)))
+        rest = _turns(meant, model, table) + added / solution.period
+    level = np.median(rest[~moved] if not moved.all() else rest)  # the zero of phase is free
+    steps = (rest - level - delays / solution.period) / rates
+    for _ in range(3):
+        toas = [toa.delayed(step) for toa, step in zip(toas, steps, strict=True)]
+        if np.abs(steps).max() < _SMALL_STEP:
+            break
+        with solution.applying():
+            turns = _turns(meant, model, reloaded())
+        steps = (turns - level + (added - delays) / solution.period) / rates
+    size = np.std(rest[~moved] if not moved.all() else rest) * solution.period / US
+    remark = _REMARK.format(version=__version__, model=model_name, rest=size)
+    remarks = (remark + _MOVED * bool(moved.any())).splitlines()
+    return (
+        "".join(f"{line}\n" for line in [*(f"# {line}" for line in remarks), *lines]),
+        tim_text(["MODE 1", *toas, *(f"C {line}" for line in remarks)]),
     )
-    par_remark, tim_remark = (
-        _REMARK.format(mark=mark, version=__version__, model=model_name) for mark in "#C"
-    )
-    par = "".join(line for line in lines if not line.startswith(_STALE))
-    return par_remark + par, tim_text(["MODE 1", *moved]) + tim_remark
+
+
+def _turns(meant: Any, model: Any, table: Any) -> Floats:
+    """How far a model's phase at each TOA falls short of the one that is meant."""
+    short = meant - model.phase(table, abs_phase=False)
+    return np.array(short.int + short.frac, dtype=np.float64)
+
+
+def _plain(toa: Toa) -> Toa:
+    """A TOA with only such flags as both programs obey."""
+    if phase := Decimal(toa.flag("-phase") or 0):
+        turns = str(phase + Decimal(toa.flag("-padd") or 0))
+        toa = replace(toa, flags=(*toa.without("-padd").flags, ("-padd", turns)))
+    return toa.without(*_SPENT)
+
+
+def _at_geocentre(toa: Toa) -> Toa:
+    """The geocentre has no clock file for the two programs to extend in different ways."""
+    return replace(toa, site="coe", flags=(*toa.flags, ("-from", toa.site)))

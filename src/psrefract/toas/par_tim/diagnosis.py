@@ -1,5 +1,6 @@
 """Warning of residuals that are too large, with their likely cause."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,7 +11,6 @@ from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import counted, warn
 from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.solution import TimingSolution
-from psrefract.toas.par_tim.toas import beyond_clocks
 from psrefract.toas.residuals import Residuals
 from psrefract.units import US, Flags, Floats, Integers
 
@@ -23,8 +23,9 @@ _EXPLAINS = 2
 def check_residuals(
     solution: TimingSolution, left: Residuals, unknown: Sequence[Line], *, refitted: bool
 ) -> None:
-    """Warn if the whole model leaves far more than it should. ``unknown`` are the unused lines."""
+    """Warn of ``unknown``, the unused lines, and if the model leaves far more than it should."""
     par, rms = solution.pair.par, weighted_rms(left.values, left.errors)
+    _tell_unapplied(unknown, left)
     stated, usual = par.number("TRES"), float(np.mean(left.errors**-2) ** -0.5)
     if rms <= (_TIMES_TRES * stated * US if stated else _TIMES_ERRORS * usual):
         return
@@ -43,13 +44,26 @@ def check_residuals(
     )
 
 
+def _tell_unapplied(lines: Sequence[Line], left: Residuals) -> None:
+    """With no way to compute a term, its only bound is that it must lie within the residuals."""
+    if lines:
+        stems = {re.sub(r"(?<=[A-Z]{3})_?\d+$", "", line.key): line for line in reversed(lines)}
+        firsts = sorted(stems.values(), key=lambda line: line.number)
+        names = ", ".join(f"{line.key} (line {line.number})" for line in firsts)
+        warn(
+            f"{lines[0].path}: PINT has no term for {names}. What is not applied stays in the "
+            "residuals, so they may be wrong by as much as their whole range, which is "
+            f"{np.ptp(left.values) / US:.3g} us."
+        )
+
+
 def _fault_in_the_toas(solution: TimingSolution, left: Residuals) -> str | None:
     if np.ptp(np.percentile(left.values, [10, 90])) > solution.period / 2:
         return (
             "that the pulses are miscounted: the residuals fill the pulsar's period. Check that "
             "the par file is of these TOAs, and check its UNITS and JUMPs"
         )
-    beyond = beyond_clocks(solution.table)
+    beyond = solution.beyond_clocks
     if _explains(left, left.values, ~beyond):
         return f"the {counted(int(beyond.sum()), 'TOA')} that no clock file covers"
     distances = np.abs(left.values - np.median(left.values)) / left.errors

@@ -10,6 +10,7 @@ DIALECTS = {"tempo2": "tempo2", "pint": "PINT"}
 #: Lines of a par file that only tempo2 writes, by their first one or two words.
 _TEMPO2_PAR = {
     *("EPHVER", "DM_SERIES", "DMMODEL", "SATJUMP", "TNEF", "TNEQ", "TNGLOBALEF", "TNGLOBALEQ"),
+    *("TEMPO1", "CONSTRAIN", "FDJUMP_SCALE", "NHARM", "BINARY BTJ", "BINARY MSS"),
     *("BINARY T2", "TIMEEPH IF99", "DILATEFREQ Y", "UNITS TCB", "UNITS SI"),
 }
 _PINT_PAR = {"EFAC", "EQUAD", "PHOFF"}

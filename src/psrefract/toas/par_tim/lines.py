@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 from psrefract.errors import PsrefractError
@@ -22,9 +23,10 @@ class Line:
     @property
     def words(self) -> list[str]:
         """The words, up to any comment that starts with ``#``."""
-        return re.split(r"(?:^|\s)#", self.text, maxsplit=1)[0].split()
+        text = self.text
+        return (re.split(r"(?:^|\s)#", text, maxsplit=1)[0] if "#" in text else text).split()
 
-    @property
+    @cached_property
     def key(self) -> str:
         """The first word, in capitals."""
         return next(iter(self.words), "").upper()

@@ -37,9 +37,15 @@ class Reading:
         self.marked: list[Line] = []
         #: The lines that only tempo2 would obey.
         self.for_tempo2: list[Line] = []
+        self._commanded = False
         self._tempo2, self._marks, self._count = dialect.is_tempo2, Marks(), 0
         self.entries = list(self._read(path, (), Scope()))
         self.toas = [entry for _, entry in self.entries if isinstance(entry, Toa)]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether no line was met that the two programs' rules differ on."""
+        return not (self._commanded or self.marked or self.for_tempo2 or self.passed_over)
 
     def _read(
         self, path: Path, parents: tuple[Path, ...], scope: Scope
@@ -73,7 +79,7 @@ class Reading:
             toa = self._toa_in_words(line, free_format=free_format)
         if toa is None:
             return None
-        if not scope.keeps(toa, tempo2=self._tempo2):
+        if scope.settings and not scope.keeps(toa, tempo2=self._tempo2):
             self.passed_over["FMIN, FMAX, EMIN or EMAX commands leave out {TOAs}"].append(line)
             return None
         if toa.flag("-addsat"):
@@ -115,6 +121,7 @@ class Reading:
     def _obey(self, line: Line, scope: Scope) -> str | None:
         """Carry a command out. Gives its text if it must also stay in a file that is written."""
         key, word = line.key, "".join(line.words[1:2])
+        self._commanded |= key != "MODE"
         if key in TEMPO2_ONLY:
             self.for_tempo2.append(line)
         if key in OBSOLETE or (key in TEMPO2_ONLY and not self._tempo2):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import astropy.units as u
@@ -11,10 +11,11 @@ import pint.residuals
 from pint.pulsar_ecliptic import PulsarEcliptic
 
 from psrefract.errors import PsrefractError
+from psrefract.toas.par_tim.clocks import Clocks
 from psrefract.toas.par_tim.messages import cause_of, hushed
 from psrefract.toas.par_tim.translation import Pair
 from psrefract.toas.residuals import Pulsar
-from psrefract.units import KPC, Floats
+from psrefract.units import KPC, Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,11 @@ class TimingSolution:
     pair: Pair
     model: Any
     table: Any
+    clocks: Clocks
+    #: Which TOAs lie beyond one of their clock files.
+    beyond_clocks: Flags
+    #: What is added to each residual for good, by the name of its cause. The model lacks these.
+    additions: dict[str, Floats] = field(default_factory=dict)
 
     @property
     def mjds(self) -> Floats:
@@ -54,8 +60,10 @@ class TimingSolution:
             left = pint.residuals.Residuals(self.table, self.model, use_weighted_mean=False)
             return np.array(left.time_resids.to_value(u.s), dtype=np.float64)
 
-    def add(self, seconds: Floats) -> None:
-        """Add to each residual, before its pulse is counted."""
+    def add(self, seconds: Floats, cause: str | None = None) -> None:
+        """Add to each residual, before its pulse is counted. With a cause, it is there for good."""
+        if cause:
+            self.additions[cause] = seconds
         self.table.table["delta_pulse_number"] += seconds / self.period
 
     def design(self) -> tuple[Floats, list[str]]:

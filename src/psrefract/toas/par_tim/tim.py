@@ -39,8 +39,12 @@ def read_tim(path: Path, hint: Dialect | None = None, expected: int | None = Non
 
     ``hint`` is the user's choice, or what the par file points to. ``expected`` is its NTOA.
     """
-    readings = {name: try_reading(path, Dialect(name, "", literal=True)) for name in DIALECTS}
-    reading = Reading(path, _judge(readings, hint, expected))
+    first = try_reading(path, Dialect("tempo2", "", literal=True))
+    plain = first if first and first.is_plain else None  # one reading then serves for all three
+    readings = {"tempo2": first, "pint": plain or try_reading(path, Dialect("pint", ""))}
+    dialect = _judge(readings, hint, expected)
+    reading = plain or Reading(path, dialect)
+    reading.dialect = dialect
     if not reading.toas:
         struck = f" tempo2 takes {counted(len(reading.marked), 'line')} for comments: try "
         raise PsrefractError(
@@ -91,6 +95,8 @@ def _tell_decision(reading: Reading, readings: dict[str, Reading | None]) -> Non
     dialect = reading.dialect
     (name,) = DIALECTS.keys() - {dialect.name}
     other = readings[name]
+    if other is reading:
+        return
     if other is None:
         if not reading.marked:
             return

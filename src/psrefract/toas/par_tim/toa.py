@@ -50,7 +50,8 @@ class Toa:
 
     def without(self, *names: str) -> "Toa":
         """The same TOA, less some flags."""
-        return replace(self, flags=tuple(pair for pair in self.flags if pair[0] not in names))
+        flags = tuple(pair for pair in self.flags if pair[0] not in names)
+        return self if len(flags) == len(self.flags) else replace(self, flags=flags)
 
     def __str__(self) -> str:
         # PINT drops a TOA whose name starts like a command, and takes one letter for a site.

@@ -1,6 +1,5 @@
-"""A par file and its TOAs, reworded so that PINT computes what their own program did."""
+"""TOAs and the lines that select them, reworded so that PINT does what their own program did."""
 
-import re
 from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -14,7 +13,6 @@ from psrefract.toas.par_tim.par import ParFile
 from psrefract.toas.par_tim.selection import selected
 from psrefract.toas.par_tim.tim import TimFile
 from psrefract.toas.par_tim.toa import Toa
-from psrefract.units import DAY
 
 #: Flags whose values enter the arrival time, so that two different ones are ambiguous.
 _NUMERIC_FLAGS = ("-to", "-padd", "-radd", "-phase", "-pn", "-ddm", "-dmo")
@@ -26,8 +24,8 @@ _UNUSED_FLAGS = {
 }
 #: PINT keeps these names for itself.
 _RESERVED_FLAGS = {"-error", "-freq", "-scale", "-mjd", "-flags", "-obs", "-name"}
-#: Keys that are dealt with here, or that bear only on delays which are put back.
-_TRANSLATED = {"EPHVER", "TEMPO1", "DM_SERIES", "CONSTRAIN", "SATJUMP", *white_noise.KEYS}
+#: Keys that are dealt with here.
+_TRANSLATED = {"SATJUMP", *white_noise.KEYS}
 
 
 @dataclass(frozen=True)
@@ -40,14 +38,20 @@ class Pair:
     origins: list[Line]
 
 
-def translate(par: ParFile, tim: TimFile) -> Pair:
+def paired(par: ParFile, tim: TimFile) -> Pair:
+    """A timing model, and those TOAs that it uses."""
+    dialect = par.dialect or tim.dialect
+    pair = Pair(par, [toa for _, toa in tim.toas], [line for line, _ in tim.toas])
+    return _within_limits(pair) if dialect.is_tempo2 and dialect is not UNKNOWN else pair
+
+
+def translate(pair: Pair, tim: TimFile) -> Pair:
     """Apply what PINT would ignore or apply otherwise, and name what cannot be applied."""
+    par = pair.par
     dialect = par.dialect or tim.dialect
     tempo2 = dialect.is_tempo2
-    pair = Pair(par, [toa for _, toa in tim.toas], [line for line, _ in tim.toas])
     _check_flags(pair)
     if tempo2 and dialect is not UNKNOWN:
-        pair = _within_limits(pair)
         for line in (line for line in par.lines if line.text.upper().startswith("JUMP TEL")):
             warn(
                 f"{par.path}, line {line.number}: this JUMP is applied to the site that it names. "
@@ -61,24 +65,8 @@ def translate(par: ParFile, tim: TimFile) -> Pair:
         )
     pair = _with_clock_jumps(replace(pair, toas=toas), tempo2=tempo2)
     pair = _with_pulse_numbers_or_none(pair)
-    par = _with_orbital_frequency(with_defaults(pair.par)).less(
-        lambda line: line.key in _TRANSLATED
-    )
+    par = pair.par.less(lambda line: line.key in _TRANSLATED)
     return _with_plain_selectors(replace(pair, par=par), tempo2=tempo2)
-
-
-def with_defaults(par: ParFile) -> ParFile:
-    """A tempo2 par file, with the values that tempo2 assumes and PINT does not."""
-    if any(re.fullmatch(r"EPHVER [0-4](\D.*)?|TEMPO1", line.text) for line in par.lines):
-        return par if par.find("UNITS") else par.plus("UNITS TDB")  # tempo2 then acts as tempo
-    if not (par.dialect and par.dialect.is_tempo2):
-        return par
-    defaults = {"NE_SW": "4", "PLANET_SHAPIRO": "Y", "CORRECT_TROPOSPHERE": "Y"}
-    if not (par.find("RAJ") or par.find("ELONG")):
-        return par
-    if par.find("ELONG"):
-        defaults["ECL"] = "IERS2003"
-    return par.plus(*(f"{key} {value}" for key, value in defaults.items() if not par.find(key)))
 
 
 def _check_flags(pair: Pair) -> None:
@@ -118,6 +106,12 @@ def _with_clock_jumps(pair: Pair, *, tempo2: bool) -> Pair:
     for line in (line for line in par.lines if line.key == "SATJUMP"):
         rows, (value, free, *_) = selected(line, toas, tempo2=tempo2)
         seconds = Decimal(number_in(line, "the value of SATJUMP", value))
+        if tempo2 and any(x.key == "JUMP" for x in par.lines[: par.lines.index(line)]):
+            warn(
+                f"{par.path}, line {line.number}: this SATJUMP is applied at the observatory. "
+                "After a JUMP, tempo2 may take it for another JUMP, which differs by about "
+                f"{abs(seconds) * 100:.3g} us."
+            )
         toas = [toa.delayed(seconds) if row else toa for toa, row in zip(toas, rows, strict=True)]
         if free == "1":
             par = par.plus(" ".join(["JUMP", *line.words[1 : line.words.index(value, 3)], "0 1"]))
@@ -141,18 +135,6 @@ def _with_pulse_numbers_or_none(pair: Pair) -> Pair:
         )
     par = pair.par.less(lambda line: line is track)
     return replace(pair, par=par, toas=[toa.without("-pn") for toa in pair.toas])
-
-
-def _with_orbital_frequency(par: ParFile) -> ParFile:
-    """tempo2 lets PB stand for FB0 beside FB1. PINT needs FB0 itself."""
-    period = par.find("PB")
-    if not period or par.find("FB0") or not any(re.match(r"FB\d", ln.key) for ln in par.lines):
-        return par
-    if not par.number("PB"):
-        raise period.error("PB is 0, but an orbit must take time.")
-    frequency = 1 / (Decimal(period.words[1]) * Decimal(DAY))
-    text = " ".join([f"FB0 {frequency:E}", *period.words[2:3]])
-    return replace(par, lines=[replace(ln, text=text) if ln is period else ln for ln in par.lines])
 
 
 def _with_plain_selectors(pair: Pair, *, tempo2: bool) -> Pair:

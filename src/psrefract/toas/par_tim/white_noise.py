@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from psrefract.toas.par_tim.formats import number_in
 from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.selection import selected
 from psrefract.toas.par_tim.toa import Toa
-from psrefract.units import US, Floats
+from psrefract.units import US, Flags, Floats
 
 #: The order in which each program applies them. A factor scales every term that comes before it.
 _TEMPO2 = (
@@ -36,13 +37,20 @@ def with_scaled_errors(toas: Sequence[Toa], lines: Sequence[Line], *, tempo2: bo
                 continue
             if key.startswith("TN"):  # these are the logarithms of seconds
                 value = 10 ** min(value, 9) / US if value else 0
-            errors = np.hypot(errors, rows * value * (_durations(toas) if key == "TNSQ" else 1))
+            if key == "TNSQ":
+                errors[rows] = np.hypot(errors[rows], value / _durations(line, toas, rows) ** 0.5)
+            else:
+                errors = np.hypot(errors, rows * value)
     return [
         toa if error == float(toa.error_us) else replace(toa, error_us=f"{error:.9g}")
         for toa, error in zip(toas, errors, strict=True)
     ]
 
 
-def _durations(toas: Sequence[Toa]) -> Floats:
-    """The square root of each TOA's flag -tobs, by which tempo2 multiplies a TNSQ."""
-    return np.sqrt([parse_number(toa.flag("-tobs") or "0") or 0.0 for toa in toas])
+def _durations(line: Line, toas: Sequence[Toa], rows: Flags) -> Floats:
+    """The flag -tobs of some TOAs. tempo2 takes the word "unknown" there for 1."""
+    words = ((toa.flag("-tobs") or "").lower() for toa in compress(toas, rows))
+    seconds = np.array([1.0 if word == "unknown" else parse_number(word) or 0.0 for word in words])
+    if not (seconds > 0).all():
+        raise line.error("TNSQ needs the length of each of its observations, in the flag -tobs.")
+    return seconds

@@ -1,0 +1,1 @@
+"""What tempo2 means by a par file, where PINT would take it to mean something else."""
