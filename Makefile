@@ -6,7 +6,7 @@ PARALLEL := --numprocesses auto --maxprocesses 4 --dist loadfile
 PYTEST := $(BIN)/pytest $(PARALLEL)
 
 .PHONY: study environment test test-slow lint format test-cluster test-wheel test-lowest \
-	test-enterprise docs benchmark pins
+	test-enterprise test-tempo2 docs benchmark pins
 
 study: $(READY)
 	$(BIN)/psrefract run
@@ -72,6 +72,16 @@ test-enterprise: .venv/enterprise/ready
 	$(@D)/bin/python -m pip install --quiet --no-compile --constraint envs/requirements.txt \
 		--editable '.[enterprise,timing]' hypothesis pytest
 	touch $@
+
+# The real tempo2 judges the par and tim files that we read and write. Needs micromamba.
+TEMPO2_PREFIX ?= .venv/tempo2
+test-tempo2: $(READY) $(TEMPO2_PREFIX)/bin/tempo2
+	TEMPO2="$(abspath $(TEMPO2_PREFIX))/share/tempo2" $(BIN)/pytest --fail-on-skip \
+		--numprocesses auto --maxprocesses 4 tests/with_tempo2
+
+$(TEMPO2_PREFIX)/bin/tempo2: | $(READY)
+	micromamba create --yes --quiet --prefix "$(abspath $(TEMPO2_PREFIX))" --override-channels \
+		--channel conda-forge tempo2=2025.02.1
 
 # The manual as a site, in site/. A broken link is an error.
 docs: .venv/docs-ready

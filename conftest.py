@@ -8,7 +8,7 @@ collect_ignore = [] if find_spec("enterprise") else ["src/psrefract/pulsar/enter
 
 
 def pytest_addoption(parser):
-    """Add --fail-on-skip, with which `make test-enterprise` cannot pass by testing nothing."""
+    """Add --fail-on-skip, so that tests which need another program cannot pass without it."""
     parser.addoption(
         "--fail-on-skip", action="store_true", help="fail if a test skips, except for want of data"
     )
@@ -16,7 +16,7 @@ def pytest_addoption(parser):
 
 def pytest_sessionfinish(session):
     """Carry that option out."""
-    if session.config.getoption("--fail-on-skip"):
+    if session.config.getoption("--fail-on-skip") and not hasattr(session.config, "workerinput"):
         skips = session.config.pluginmanager.get_plugin("terminalreporter").stats.get("skipped", [])
         if any("PSREFRACT_DATA" not in str(skip.longrepr) for skip in skips):
             pytest.exit("Tests were skipped, and --fail-on-skip forbids that.", returncode=1)
