@@ -181,6 +181,15 @@ def test_a_style_is_applied_over_ours_even_when_the_figure_is_saved_later(study)
     assert print_faults(pdf_of(figure)) == []
 
 
+def test_a_wider_font_gets_wider_margins(study):
+    style = {"font.family": "DejaVu Sans", "mathtext.fontset": "dejavusans"}
+    figure = draw_case_figure(
+        "delays", study.case.changed(figures={"style": style}), study.stored, []
+    )
+    assert figure.axes[0].get_position().x0 > study.figures["delays"].axes[0].get_position().x0
+    assert faults(looked_at(figure)) == []
+
+
 def test_rms_against_frequency_is_the_median_of_the_rows(study):
     rows = pd.read_parquet(study.files.delays).groupby(["frequency_ghz", "realisation"])
     lines = study.figures["scaling"].axes[0].lines[: len(TERMS)]

@@ -38,7 +38,8 @@ def draw_delays(
     names = ["flux", *(f"{term}_ns" for term in TERMS)]
     (rows,) = read_delays(case, delays, names, range(number, number + 1))
     for term in _CENTRED:
-        rows[f"{term}_ns"] = rows[f"{term}_ns"] - rows[f"{term}_ns"].mean(axis=0)
+        changes = rows[f"{term}_ns"] - rows[f"{term}_ns"][0]  # so that a constant leaves exactly 0
+        rows[f"{term}_ns"] = changes - changes.mean(axis=0)
     labels = {"flux": ("Relative flux", GREEN)}
     labels |= {f"{term}_ns": (f"{term_symbol(term)} (ns)", BLUE) for term in reversed(TERMS)}
     strips = {

@@ -15,12 +15,14 @@ from matplotlib.figure import Figure
 
 from psrefract.estimators.series.statistics import Sampling
 from psrefract.files.plotting.axes import make_logarithmic, note
-from psrefract.files.plotting.style import SCRIPTED, ink, text_scale
+from psrefract.files.plotting.style import SCRIPTED, ink, text_scale, tick_width
 from psrefract.files.plotting.words import plain
 from psrefract.units import Floats
 
-#: Room at the page's edges, and for the labels of an axis across and of one up, for our text.
-_TOP, _LEFT, _RIGHT, _BELOW, _BESIDE = 0.1, 0.2, 0.5, 0.4, 0.49
+#: Room at the page's edges, and for the labels of an axis across, for our size of text.
+_TOP, _LEFT, _RIGHT, _BELOW = 0.1, 0.2, 0.5, 0.4
+#: The longest label of a series' ticks. Any longer, and a power of ten is taken out.
+_LONGEST = "−00000"
 #: Room above a strip with no heading and above one with, and between a series and its spectrum.
 _ABOVE, _HEADING, _GAP = 0.12, 0.24, 0.05
 _SPECTRUM_SHARE = 0.33
@@ -62,14 +64,15 @@ def draw_strips(
     """Fill a page with strips, under the headings of their columns."""
     figure.set_layout_engine(None)
     (width, height), scale = figure.get_size_inches(), text_scale()
-    left, right = scale * (_LEFT + _BESIDE), width - scale * _RIGHT
-    between = scale * (_ABOVE if strips[0].heading else _BESIDE)
+    beside = tick_width(_LONGEST) + _GAP
+    left, right = scale * _LEFT + beside, width - scale * _RIGHT
+    between = scale * _ABOVE if strips[0].heading else beside
     spectrum_width = min(_SPECTRUM_SHARE * _columns(left, right, between, len(headings))[1], 1.0)
     # A strip needs the labels of its axes across, unless the next has the same columns.
     counts = [len(strip.traces) for strip in strips]
     labelled = [count != after for count, after in zip(counts, [*counts[1:], 0], strict=True)]
     above = [scale * (_HEADING if strip.heading else _ABOVE) for strip in strips]
-    top = height - scale * _TOP * (1.6 if strips[0].heading else 1)
+    top = height - scale * _TOP * (2 if strips[0].heading else 1)
     tall = (top - sum(above) - scale * _BELOW * sum(labelled)) / len(strips)
 
     starts, wide = _columns(left, right, between, len(headings))
@@ -142,7 +145,7 @@ def _scale_values(axes: Axes, values: Floats, *, labelled: bool) -> None:
     ticks = ticker.MaxNLocator(4, steps=[1, 2, 5, 10]).tick_values(middle - half, middle + half)
     ticks = [tick for tick in ticks if abs(tick - middle) <= half]
     labels = [plain(tick) for tick in ticks]
-    if labelled and any(len(label) > 6 or "e" in label for label in labels):
+    if labelled and any(len(label) > len(_LONGEST) or "e" in label for label in labels):
         power = math.floor(math.log10(largest))
         labels = [plain(tick / 10.0**power) for tick in ticks]
         factor = rf"$\times 10^{{{power}}}$"

@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import matplotlib as mpl
 from matplotlib import style
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import TextToPath
 
 from psrefract.files.plotting.plate import Plate
 
@@ -96,3 +98,11 @@ def paper() -> Any:
 def text_scale() -> float:
     """How much larger the style's text is than ours, for margins that are set by hand."""
     return float(mpl.rcParams["font.size"]) / _FONT_SIZE
+
+
+def tick_width(label: str) -> float:
+    """The inches that a tick takes beside a panel, with its label, in the style's font."""
+    settings = mpl.rcParams
+    font = FontProperties(size=settings["ytick.labelsize"])
+    width, *_ = TextToPath().get_text_width_height_descent(label, font, ismath=False)
+    return float(width + settings["ytick.major.size"] + settings["ytick.major.pad"]) / 72

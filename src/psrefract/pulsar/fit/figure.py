@@ -142,6 +142,7 @@ def _draw_t_inf(figure: Plate, axes: Axes, analysis: Analysis) -> None:
         ncols=4 if len(analysis.outcomes) <= 4 else 3,
         loc="upper center",
         columnspacing=1,
+        handlelength=1,
         handletextpad=0.2,
         frameon=True,
     )
