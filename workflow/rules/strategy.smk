@@ -69,8 +69,8 @@ rule draw_strategy:
         picks=PICKS,
     output:
         multiext(STRATEGY_STEM, ".pdf", ".csv"),
-        report(STRATEGY_STEM + ".png", caption="../report/figure.rst", category="Strategy"),
-        caption=STRATEGY_STEM + ".txt",
+        report(f"{STRATEGY_STEM}.png", caption="../report/figure.rst", category="Strategy"),
+        caption=f"{STRATEGY_STEM}.txt",
     log:
         "logs/draw_strategy/{pulsar}@{medium}.log",
     localrule: True
@@ -87,7 +87,7 @@ rule compute_sensitivity:
     input:
         picks=PICKS,
     output:
-        table=SENSITIVITY_STEM + ".csv",
+        table=f"{SENSITIVITY_STEM}.csv",
     log:
         "logs/compute_sensitivity/{pulsar}@{medium}.log",
     conda:
@@ -105,9 +105,9 @@ rule draw_sensitivity:
         table=rules.compute_sensitivity.output.table,
         picks=PICKS,
     output:
-        SENSITIVITY_STEM + ".pdf",
-        report(SENSITIVITY_STEM + ".png", caption="../report/figure.rst", category="Strategy"),
-        caption=SENSITIVITY_STEM + ".txt",
+        f"{SENSITIVITY_STEM}.pdf",
+        report(f"{SENSITIVITY_STEM}.png", caption="../report/figure.rst", category="Strategy"),
+        caption=f"{SENSITIVITY_STEM}.txt",
     log:
         "logs/draw_sensitivity/{pulsar}@{medium}.log",
     localrule: True
