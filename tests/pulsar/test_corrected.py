@@ -68,6 +68,17 @@ def test_pint_reads_a_model_of_tempo2s_as_it_was_meant(tmp_path, name):
     assert np.std(left - data.residuals.values) < 1e-9
 
 
+def test_a_trend_in_the_correction_does_not_make_the_pair_worse_than_its_input():
+    folder = DATA / "cases/corrected_pair_with_stig"
+    data = load_data((folder / "a.par", folder / "a.tim"))
+    par, tim = corrected_pair(data.solution, 1e-10 * (data.residuals.mjds - 56100) ** 2, "a trend")
+    cache_ephemeris()
+    with hushed():
+        model, toas = get_model_and_toas(io.StringIO(par), io.StringIO(tim))
+        assert Residuals(toas, model).time_resids.to_value(u.s).std() < data.residuals.values.std()
+    assert "fitted once more" in par
+
+
 @pytest.mark.slow
 def test_a_real_binary_pulsars_residuals_are_too(observatories, tmp_path):
     stem = "J1643-1224_NANOGrav_12yv4.wb"

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 from decimal import Decimal
 from urllib.error import URLError
@@ -102,12 +103,14 @@ def test_with_no_units_the_toas_decide(tmp_path, caplog, rate, units, lines):
     days = np.repeat([0, 10, 20], 2)
     found = residuals_of(tmp_path, PAR + lines, -rate * 86400 * days)
     assert np.ptp(found.values) < 1e-8
-    assert f"has no UNITS. It is read in {units}, because" in caplog.text
+    assert re.search(
+        f"is read in {'its TOAs' if lines and not rate else units}.*, because", caplog.text
+    )
 
 
 def test_the_user_overrides_the_units(tmp_path):
     with pytest.warns(PsrefractWarning, match="pulses are miscounted"):
-        residuals_of(tmp_path, dialect="tempo2")
+        residuals_of(tmp_path, delays=-1.550519768e-8 * 86400 * DAYS, dialect="pint")
 
 
 YEARS, GHZ = DAYS / 365.25, MEGAHERTZ / 1000
@@ -193,6 +196,13 @@ def test_two_time_offsets_are_ambiguous(tmp_path):
         residuals_of(tmp_path, flags=["", "-to 1 -to 2", "", "", "", ""])
 
 
+@pytest.mark.parametrize("rate", [0, 1.550519768e-8])
+def test_barycentric_toas_may_be_in_tcb_like_their_par_file_or_in_tdb(tmp_path, rate):
+    found = residuals_of(tmp_path, PAR + "UNITS TCB\n", -rate * 86400 * DAYS)
+    assert np.ptp(found.values) < 1e-8
+
+
+@pytest.mark.filterwarnings("ignore:.*(T2CMETHOD TEMPO|fitted with DE405)")
 @pytest.mark.parametrize(
     ("lines", "rate"),
     [
@@ -204,8 +214,9 @@ def test_two_time_offsets_are_ambiguous(tmp_path):
     ],
 )
 def test_tcb_is_converted(tmp_path, lines, rate):
-    tim = save(tmp_path, "a.tim", "FORMAT 1\nx.ar 800 55000 1 @\nx.ar 1400 55000 1 @\n")
-    model = read_pair(save(tmp_path, "a.par", PAR + lines), tim, ReadOptions()).solution.model
+    tim = save(tmp_path, "a.tim", "FORMAT 1\nx.ar 800 55000 1 coe\nx.ar 1400 55000 1 coe\n")
+    par = save(tmp_path, "a.par", PAR + lines)
+    model = read_pair(par, tim, ReadOptions("builtin")).solution.model
     assert float(model.F0.value / 200 - 1) == pytest.approx(rate, abs=1e-15)
 
 

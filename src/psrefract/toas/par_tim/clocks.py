@@ -202,6 +202,8 @@ def _from_folder(folder: Path, choices: Sequence[Sequence[str]]) -> _Table | Non
 
 
 def _read(path: Path) -> _Table:
+    if not path.stat().st_size:
+        raise PsrefractError(f"{path}: this clock file is empty.")
     try:
         with hushed():
             clock = ClockFile.read(path, format="tempo2" if path.suffix == ".clk" else "tempo")

@@ -7,13 +7,15 @@ from typing import Any
 import astropy.units as u
 import numpy as np
 
+from psrefract.estimators.series.scatter import weighted_rms
 from psrefract.toas.par_tim.model import ZERO_OF_PHASE
 from psrefract.toas.par_tim.par import ParFile
 from psrefract.toas.par_tim.portable import portable_par
+from psrefract.toas.par_tim.refit import spin_steps
 from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.toa import Toa, tim_text
 from psrefract.toas.par_tim.toas import load_toas
-from psrefract.units import US, Floats
+from psrefract.units import NS, US, Floats
 from psrefract.version import __version__
 
 #: Flags that have done their work, or that only one of the two programs would obey.
@@ -30,6 +32,7 @@ is taken from the TOAs too, which moves them by {rest:.3g} us rms. Use the two f
 _MOVED = (
     "\nTOAs with the flag -from lay beyond their clock file, so they are moved to the geocentre."
 )
+_RESPUN = "\nThe spin is fitted once more, so the residuals are t_inf less a polynomial."
 
 
 def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) -> tuple[str, str]:
@@ -64,11 +67,22 @@ def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) ->
         steps = (turns - level + (added - delays) / solution.period) / rates
     size = np.std(rest[~moved] if not moved.all() else rest) * solution.period / US
     remark = _REMARK.format(version=__version__, model=model_name, rest=size)
-    remarks = (remark + _MOVED * bool(moved.any())).splitlines()
-    return (
-        "".join(f"{line}\n" for line in [*(f"# {line}" for line in remarks), *lines]),
-        tim_text(["MODE 1", *toas, *(f"C {line}" for line in remarks)]),
-    )
+    remark += _MOVED * bool(moved.any())
+    if spin := _spin_steps(solution, delays):
+        remark += _RESPUN
+    for name, step in spin.items():
+        par = par.setting(name, par.exact(name) + Decimal(step))
+    remarks = remark.splitlines()
+    texts = [*(f"# {line}" for line in remarks), *(line.text for line in par.lines)]
+    return "\n".join(texts) + "\n", tim_text(["MODE 1", *toas, *(f"C {line}" for line in remarks)])
+
+
+def _spin_steps(solution: TimingSolution, delays: Floats) -> dict[str, float]:
+    """A trend in the correction would pass for a worse pair. If it does, the spin takes it up."""
+    left, errors = solution.residuals() + solution.put_back - delays, solution.errors
+    if weighted_rms(left, errors) < solution.first_rms + NS:
+        return {}
+    return spin_steps(*solution.design(), left, errors)
 
 
 def _turns(meant: Any, model: Any, table: Any) -> Floats:

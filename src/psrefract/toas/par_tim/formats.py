@@ -9,6 +9,8 @@ from psrefract.toas.par_tim.lines import Line, without_fortran
 from psrefract.toas.par_tim.toa import Toa, ToaFlags
 
 FLAG = re.compile(r"-+[A-Za-z_]")
+#: Nearly every number is written so, and is then told from other words much sooner.
+_PLAIN = re.compile(r"[0-9]{1,9}\.?[0-9]*")
 #: The oldest Princeton files count days from here.
 _PRINCETON_ORIGIN = 39126
 
@@ -102,7 +104,10 @@ def _flags(words: Sequence[str]) -> tuple[ToaFlags, list[str]]:
 
 
 def _are_numbers(*words: str) -> bool:
-    return all("/" not in word and parse_number(word) is not None for word in words)
+    return all(
+        _PLAIN.fullmatch(word) or ("/" not in word and parse_number(word) is not None)
+        for word in words
+    )
 
 
 def number_in(line: Line, what: str, word: str) -> str:

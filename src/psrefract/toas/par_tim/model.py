@@ -60,6 +60,10 @@ def solve(pair: Pair, options: ReadOptions) -> tuple[TimingSolution, list[Line]]
     for name in ("F0", "PEPOCH"):
         if not par.exact(name) > 0:
             raise PsrefractError(f"{par.path}: a timing model needs {name}, which must be over 0.")
+    # tempo2 converts no TOA at the barycentre, and PINT converts no model that is in TDB.
+    as_they_are = par.is_tempo2s and are_barycentric(pair.toas)
+    if as_they_are and (units := par.find("UNITS")) and units.words[1] == "TCB":
+        par = par.without("UNITS")
     words, withheld = wording.reworded(par) if par.is_tempo2s else (par, [])
     words = with_whole_series(words.without(*_SPENT, *ZERO_OF_PHASE))
     if pair.toas[0].flag("-pn"):  # PINT counts the pulses from some TOA
@@ -77,7 +81,8 @@ def solve(pair: Pair, options: ReadOptions) -> tuple[TimingSolution, list[Line]]
     corrections.tell()
     solution = TimingSolution(pair, model, table, clocks, corrections.beyond)
     if not par.find("UNITS"):
-        solution = _in_likelier_units(solution, replace(solution, model=model_in("UNITS TCB")[0]))
+        tcb = replace(solution, model=model_in("UNITS TCB")[0])
+        solution = _in_likelier_units(solution, tcb, as_they_are=as_they_are)
     return solution, sorted([*withheld, *unknown], key=lambda line: line.number)
 
 
@@ -95,11 +100,13 @@ def _tell_ambiguity(par: ParFile) -> None:
             )
 
 
-def _in_likelier_units(tdb: TimingSolution, tcb: TimingSolution) -> TimingSolution:
+def _in_likelier_units(
+    tdb: TimingSolution, tcb: TimingSolution, *, as_they_are: bool
+) -> TimingSolution:
     """With no UNITS, tempo2 assumes TCB and PINT assumes TDB. The wrong one loses the pulses."""
     par = tdb.pair.par
     dialect, solutions = par.dialect, {"TDB": tdb, "TCB": tcb}
-    units = "TCB" if par.is_tempo2s else "TDB"
+    units = "TCB" if par.is_tempo2s and not as_they_are else "TDB"
     reason = str(dialect) if dialect else "as PINT does"
     if not (dialect and dialect.literal):
         rms = {
@@ -110,5 +117,10 @@ def _in_likelier_units(tdb: TimingSolution, tcb: TimingSolution) -> TimingSoluti
             reason = (
                 f"because that leaves {rms[units] / US:.3g} us and {other} {rms[other] / US:.3g} us"
             )
-    note(f"{par.path} has no UNITS. It is read in {units}, {reason}. --dialect overrides this.")
+    outcome = f"has no UNITS. It is read in {units}"
+    if as_they_are:
+        outcome = (
+            "is read in " + {"TDB": "its TOAs' units", "TCB": "TCB, and its TOAs in TDB"}[units]
+        )
+    note(f"{par.path} {outcome}, {reason}. --dialect overrides this.")
     return solutions[units]

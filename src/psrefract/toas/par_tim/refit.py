@@ -37,12 +37,17 @@ def refit(solution: TimingSolution) -> Floats:
                 break
         chromatic = walks.chromatic_delays(left)
         # The spin's walk has a trend of its own, which by custom belongs to F0 and F1.
-        spin = [n for n, name in enumerate(names) if re.fullmatch(r"Offset|PHOFF|F\d+", name)]
-        whitened = design[:, spin] / solution.errors[:, None]
-        sizes = np.linalg.norm(whitened, axis=0)
-        steps = np.linalg.lstsq(whitened / sizes, (left - chromatic) / solution.errors)[0] / sizes
-        _move(solution.model, {names[n]: step for n, step in zip(spin, steps, strict=True)})
+        _move(solution.model, spin_steps(design, names, left - chromatic, solution.errors))
     return chromatic
+
+
+def spin_steps(design: Floats, names: list[str], left: Floats, errors: Floats) -> dict[str, float]:
+    """What a plain weighted fit to some residuals adds to each free parameter of the spin."""
+    spin = [n for n, name in enumerate(names) if re.fullmatch(r"Offset|F\d+", name)]
+    whitened = design[:, spin] / errors[:, None]
+    sizes = np.linalg.norm(whitened, axis=0)
+    steps = np.linalg.lstsq(whitened / sizes, left / errors)[0] / sizes
+    return {names[n]: step for n, step in zip(spin, steps, strict=True) if names[n] != "Offset"}
 
 
 def _orient_orbit(solution: TimingSolution, walks: LowRankSolver) -> Floats:

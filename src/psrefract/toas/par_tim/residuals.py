@@ -109,8 +109,10 @@ def _residuals(pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: b
     # As fixed corrections they still count the pulses, but a refit cannot change them.
     solution.add(-sum(put_back.values(), np.zeros(len(frequencies))))
     values = solution.residuals()
+    rms = weighted_rms(values, left.errors)
+    solution = replace(solution, put_back=sum(put_back.values()), first_rms=rms)
     summary = f"{counted(len(values), 'TOA')}, on which {par.path.name} leaves a weighted rms of "
-    summary += f"{weighted_rms(values, left.errors) / US:.3g} us"
+    summary += f"{rms / US:.3g} us"
     found: Floats | float = 0.0
     if refit:
         found, values = refit_model(solution), solution.residuals()
@@ -125,7 +127,7 @@ def _residuals(pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: b
     check_residuals(solution, replace(left, values=values - found), unknown, refitted=refit)
     _check_ephemeris(solution, ephemeris, refitted=refit)
     design = solution.design()[0] if refit or with_design else None
-    residuals = replace(left, values=values + sum(put_back.values()), design=design)
+    residuals = replace(left, values=values + solution.put_back, design=design)
     return Timed(residuals, solution, [par.path, *tim.paths])
 
 

@@ -30,6 +30,10 @@ class TimingSolution:
     beyond_clocks: Flags
     #: What is added to each residual for good, by the name of its cause. The model lacks these.
     additions: dict[str, Floats] = field(default_factory=dict)
+    #: The changing chromatic delays, which ``residuals`` leaves out.
+    put_back: Floats | float = 0.0
+    #: The weighted rms that the par file left, as it came.
+    first_rms: float = np.inf
 
     @property
     def mjds(self) -> Floats:
