@@ -32,7 +32,7 @@ def peak_mb(process: psutil.Process) -> float:
 def running_jobs() -> Iterator[tuple[str, float, float, int]]:
     """Each job's present script, the memory of that and of all its processes, and its request."""
     for batch in psutil.process_iter(["name"]):
-        with suppress(psutil.Error, OSError):
+        with suppress(psutil.Error, OSError, KeyError):  # a process may be ending
             if batch.info["name"] == "slurm_script":
                 tree = [batch, *batch.children(recursive=True)]
                 asked = int(batch.environ()["SLURM_MEM_PER_NODE"])

@@ -108,6 +108,8 @@ def test_a_run_ends_when_its_job_is_stopped(tmp_path, event, status, state, word
         said = run.communicate(timeout=200)[1]
     finally:
         run.kill()
+        run.communicate()
     assert run.returncode == status, said
     assert words in "".join(said.splitlines()[-2:])
+    assert "scancel failed" not in said
     assert submissions()[job].split()[0] in (state, "COMPLETING")

@@ -52,8 +52,8 @@ class Wildcards(dict):
     __getattr__ = dict.__getitem__
 
 
-def requested(cost, attempt=1, **changes):
-    plan = Plan(load_study(tiny_study(**changes)))
+def requested(cost, attempt=1, on_cluster=False, **changes):
+    plan = Plan(load_study(tiny_study(**changes)), on_cluster=on_cluster)
     wildcards = Wildcards(pulsar="P+1.a", medium="k", block=next(iter(plan.blocks)))
     return {name: ask(wildcards, attempt) for name, ask in resources.request(plan, cost).items()}
 
@@ -68,6 +68,11 @@ def test_resources_grow_with_the_study_and_double_on_a_retry():
     assert requested(resources.delays, attempt=2) == {
         name: 2 * value for name, value in small.items()
     }
+
+
+def test_a_job_on_a_cluster_also_asks_for_the_snakemake_that_runs_it():
+    here, there = (requested(resources.screens, on_cluster=on)["mem_mb"] for on in (False, True))
+    assert 310 < there - here < 2 * 310  # the most that docs/clusters.md has measured
 
 
 @pytest.mark.parametrize(

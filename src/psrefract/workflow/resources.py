@@ -20,7 +20,8 @@ from psrefract.workflow.plan import MOST_STRATEGY_REALISATIONS, Plan
 
 #: An interpreter with its libraries, and the compiler if the kernels are not cached yet.
 _BASE_MB = 600
-#: The Snakemake that runs a job on its node, and stays while the job works.
+#: The Snakemake that runs a job on its node, and stays while the job works. See
+#: benchmarks/job_memory.py.
 _WRAPPER_MB = 400
 _START_SECONDS = 120
 _SLOW_NODE = 5
