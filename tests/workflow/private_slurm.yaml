@@ -18,9 +18,8 @@ attributes:
     keep_successful_logs pass_command_as_script status_command
   snakemake_interface_executor_plugins.executors.remote.RemoteExecutor: wait wait_thread
   snakemake_interface_executor_plugins.registry.plugin.Plugin: executor
-  snakemake.workflow.Workflow: _onerror executor_settings is_main_process logger_manager modifier
+  snakemake.workflow.Workflow: executor_settings is_main_process log_workflow_runtime modifier
     resource_settings scheduler storage_settings workdir_init
-  snakemake.logging.LoggerManager: logfile_hint
   snakemake.settings.types.ResourceSettings: _parsed_default_resources _parsed_overwrite_resources
   snakemake.settings.types.StorageSettings: shared_fs_usage
   snakemake.resources.Resource: raw

@@ -43,7 +43,7 @@ def ending(run, status):
     finally:
         run.kill()
     assert run.returncode == status, said
-    assert "Traceback" not in said
+    assert 'File "' not in said  # nor any line of a traceback
     return "\n".join(said.splitlines()[-3:])
 
 

@@ -13,7 +13,6 @@ from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
-from snakemake.exceptions import WorkflowError
 from snakemake.iocontainers import ResourceList
 from snakemake.settings.types import SharedFSUsage
 from snakemake_executor_plugin_slurm import Executor as PluginsExecutor
@@ -22,6 +21,7 @@ from snakemake_executor_plugin_slurm.utils import get_job_wildcards, set_gres_st
 from snakemake_executor_plugin_slurm.validation import validate_slurm_extra
 from snakemake_interface_executor_plugins.executors.base import SubmittedJobInfo
 
+from psrefract.messages import counted
 from psrefract.workflow.job import PREFIX
 from psrefract.workflow.locks import STATE
 from psrefract.workflow.slurm import Slurm
@@ -52,7 +52,9 @@ class SlurmExecutor(PluginsExecutor):  # type: ignore[misc]
         # That cache is in the home folder, which nodes may be unable to write or even to see.
         storage = workflow.storage_settings
         storage.shared_fs_usage = set(storage.shared_fs_usage) - {SharedFSUsage.SOURCE_CACHE}
-        self._on_error, workflow._onerror = workflow._onerror, self._end_with_the_reasons
+        # The time that a run took is the last thing that it logs.
+        self._log_the_time = workflow.log_workflow_runtime
+        workflow.log_workflow_runtime = self._end_with_the_reasons
 
     def run_jobs(self, jobs: list[Any]) -> None:
         """Take jobs that are ready."""
@@ -157,14 +159,13 @@ class SlurmExecutor(PluginsExecutor):  # type: ignore[misc]
         job.attempt = job.restart_times + 1  # the queue has made the retries that could help
         self.workflow.scheduler.error_callback(job)
 
-    def _end_with_the_reasons(self, log: Any) -> None:
-        self._on_error(log)
-        if reasons := list(self._reasons):
-            if len(reasons) > _MOST_REASONS:
-                more = len(reasons) - _MOST_REASONS
-                reasons[_MOST_REASONS:] = [f"The run's log gives the reasons for {more} more."]
-            self.workflow.logger_manager.logfile_hint()
-            raise WorkflowError("\n".join(f"{PREFIX}error: {reason}" for reason in reasons))
+    def _end_with_the_reasons(self) -> None:
+        self._log_the_time()
+        reasons = list(self._reasons)
+        if (more := len(reasons) - _MOST_REASONS) > 0:
+            reasons[:more] = [f"The run's log has the reasons for {counted(more, 'other job')}."]
+        for reason in reasons:
+            self.logger.error(f"{PREFIX}error: {reason}")
 
     def _submission(self, job: Any) -> Submission:
         validate_slurm_extra(job)
@@ -184,7 +185,7 @@ class SlurmExecutor(PluginsExecutor):  # type: ignore[misc]
             key: max(steps, key=lambda step: step.resources.get(key, 0)).rule.name for key in UNITS
         }
         wildcards = max((step.wildcards_dict for step in steps), key=len)
-        name = neediest["runtime"] + " and its group" * (len(steps) > 1)
+        name = f"{len(steps)} steps" if len(steps) > 1 else steps[0].rule.name
         return Submission(
             job,
             f"{name} for {' '.join(wildcards.values())}" if wildcards else name,
