@@ -46,7 +46,7 @@ def as_its_program_has_it(pair: Pair) -> Pair:
     if count < len(toas) and (method := par.find("T2CMETHOD")) and "TEMPO" in method.words:
         warn(
             f"{par.path}: PINT has no T2CMETHOD TEMPO, which leaves out the pole's wandering. "
-            "Residuals from an observatory may differ from tempo2's by up to 50 ns."
+            "Residuals from an observatory may differ from tempo2's by tens of ns."
         )
     if (count == len(toas) or par.find("DMMODEL")) and any(toa.flag("-dmo") for toa in toas):
         note("tempo2 applies no -dmo at the barycentre or beside DMMODEL, and nor does psrefract.")
