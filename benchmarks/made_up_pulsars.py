@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from psrefract import load_study, simulate
-from psrefract.delays.sightline import SightLine
+from psrefract.delays.solar_wind import solar_wind_column
 from psrefract.units import DISPERSION, GHZ, PER_CM3, US, Floats
 
 KOLMOGOROV = {"beta": "11/3", "outer_scale_au": 10000}
@@ -64,7 +64,7 @@ def with_gusts(table: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame
     mjds, epochs = np.unique(table["mjd"], return_inverse=True)
     where = np.radians([table.attrs[f"ecliptic_{axis}_deg"] for axis in ("longitude", "latitude")])
     densities = 5 * PER_CM3 * random.lognormal(-0.125, 0.5, len(mjds))
-    columns = densities * SightLine(where[0], where[1], 0, 0, 0, 0).solar_wind_column(mjds, 1)
+    columns = densities * solar_wind_column((where[0], where[1]), mjds, 1)
     delays = DISPERSION * columns[epochs] / (table["frequency_mhz"] * GHZ / 1e3) ** 2
     return table.assign(residual_us=table["residual_us"] + delays / US)
 

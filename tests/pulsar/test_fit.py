@@ -1,5 +1,6 @@
 """What the fit finds in simulations whose truth is known."""
 
+import erfa
 import numpy as np
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ from fit_simulated import errors_of
 from made_up_array import residuals
 from made_up_pulsars import behind_a_screen, red_series, with_gusts, with_no_screen
 from matplotlib import pyplot
+from support import DATA
 
 import psrefract
 from psrefract.estimators.likelihood import sample
@@ -164,6 +166,33 @@ def test_a_gusty_wind_near_the_ecliptic_does_no_more_harm_than_to_a_plain_fit():
     table = with_gusts(behind_a_screen(0, latitude_deg=3), np.random.default_rng(0))
     errors = errors_of(table, psrefract.fit(table))
     assert errors["recommended"] < 1.1 * errors["2_term"]
+
+
+def gusts_of(result):
+    return result.parameters.set_index(["model", "parameter"]).loc["dm", "wind_gusts_cm3"]["value"]
+
+
+def test_a_steady_wind_at_conjunction_is_not_taken_for_gusts():
+    """The wind is seen from the IAU's own orbit. A circle's misfit would be gusts of 1 cm⁻³."""
+    mjds, mhz = np.meshgrid(56000 + 9.0 * np.arange(80), [330, 800, 1400], indexing="ij")
+    earth = erfa.epv00(erfa.DJM0, mjds)[0]["p"] @ erfa.ecm06(erfa.DJ00, 0).T
+    distances = np.linalg.norm(earth, axis=-1)
+    angles = np.arccos(-earth @ erfa.s2c(*np.radians([20, 1.45])) / distances)
+    dms = 8 * (np.pi - angles) / (distances * np.sin(angles)) / 206264.806
+    delays = 4.148808e9 * dms / mhz**2 + np.random.default_rng(0).normal(0, 0.1, mjds.shape)
+    columns = {"mjd": mjds, "frequency_mhz": mhz, "residual_us": delays}
+    table = pd.DataFrame({name: each.ravel() for name, each in columns.items()}).assign(
+        error_us=0.1
+    )
+    result = psrefract.fit(table, ecliptic_longitude_deg=20, ecliptic_latitude_deg=1.45)
+    assert gusts_of(result) < 8 * 0.5 / 60 / 1.45  # what half an arcminute can do at conjunction
+
+
+def test_nor_is_that_in_toas_from_a_telescope(observatories):
+    result = psrefract.fit(
+        tuple(DATA / f"enterprise/solar_conjunction/a.{e}" for e in ("par", "tim"))
+    )
+    assert gusts_of(result) < 0.1  # with a circle it is 1.5
 
 
 def test_each_interval_holds_its_value_and_one_model_is_recommended(result):

@@ -1,6 +1,7 @@
-"""Where the line from the Earth to a pulsar crosses the screen, and what it meets near the Sun.
+"""Where the line from the Earth to a pulsar crosses the screen.
 
-The axes on the screen point to ecliptic east and north. The Earth's orbit is a circle.
+The axes on the screen point to ecliptic east and north. For this track the Earth's orbit is a
+circle. The solar wind needs the real orbit, which ``solar_wind`` has.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,6 @@ import numpy as np
 from psrefract.units import AU, DAY, KM, Floats
 
 EARTH_SPEED = 30 * KM
-_SOLAR_RADIUS = 6.957e8
 
 
 @dataclass(frozen=True)
@@ -37,23 +37,8 @@ class SightLine:
 
     def track(self, mjds: Floats) -> Track:
         """x(t) = V_eff (cos ψ, sin ψ)(t − t_start) + (1 − s) r_⊕(t)."""
-        orbit = self._orbital_phase(mjds)
+        orbit = np.radians(100.464 + 360 * (mjds - 51544.5) / 365.25636) - self.longitude
         earth = AU * np.column_stack([np.sin(orbit), -np.sin(self.latitude) * np.cos(orbit)])
         direction = np.array([np.cos(self.velocity_angle), np.sin(self.velocity_angle)])
         drift = np.outer(self.speed * (mjds - self.start_mjd) * DAY, direction)
         return Track(drift + (1 - self.screen_fraction) * earth, earth)
-
-    def solar_wind_column(self, mjds: Floats, density_at_1_au: float) -> Floats:
-        """Electrons per square metre through a 1/r² wind: n₁ au (π − θ)/sin θ at elongation θ.
-
-        A sight line that the Sun would block is given the column at the Sun's limb.
-        """
-        elongation = np.arccos(-np.cos(self.latitude) * np.cos(self._orbital_phase(mjds)))
-        elongation = np.maximum(elongation, _SOLAR_RADIUS / AU)
-        column: Floats = density_at_1_au * AU / np.sinc(1 - elongation / np.pi)
-        return column
-
-    def _orbital_phase(self, mjds: Floats) -> Floats:
-        """The Earth's heliocentric longitude, less the pulsar's."""
-        earth: Floats = np.radians(100.464 + 360 * (mjds - 51544.5) / 365.25636)
-        return earth - self.longitude

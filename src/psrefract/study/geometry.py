@@ -4,6 +4,7 @@ import numpy as np
 
 from psrefract.delays.screens.screen import Lens
 from psrefract.delays.sightline import SightLine
+from psrefract.delays.solar_wind import solar_wind_column
 from psrefract.study.case import Case, Settings
 from psrefract.study.medium import ellipse_of
 from psrefract.units import AU, DISPERSION, KM, PC_PER_CM3, PER_CM3, Floats
@@ -32,7 +33,12 @@ def sight_line_of(case: Case) -> SightLine:
 
 def wind_delay(case: Case, mjds: Floats, frequencies: Floats) -> Floats:
     """The delay from a solar wind with one electron in a cubic centimetre at 1 au."""
-    return DISPERSION * sight_line_of(case).solar_wind_column(mjds, PER_CM3) / frequencies**2
+    line = sight_line_of(case)
+    return (
+        DISPERSION
+        * solar_wind_column((line.longitude, line.latitude), mjds, PER_CM3)
+        / frequencies**2
+    )
 
 
 def lenses_of(case: Case) -> tuple[Lens, ...]:

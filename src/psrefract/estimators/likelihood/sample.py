@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg, sparse
 
-from psrefract.delays.sightline import SightLine
+from psrefract.delays.solar_wind import solar_wind_column
 from psrefract.estimators.grouping import group_epochs, membership
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
@@ -48,7 +48,7 @@ class Places:
         """The delay of a solar wind with one electron in a cubic centimetre at 1 au."""
         if self.position is None:
             return np.zeros(len(self.dates))
-        column = SightLine(*self.position, 0, 0, 0, 0).solar_wind_column(self.mjds, PER_CM3)
+        column = solar_wind_column(self.position, self.mjds, PER_CM3)
         return DISPERSION * column[self.dates] / self.frequencies**2
 
     def power(self, index: float) -> Floats:
