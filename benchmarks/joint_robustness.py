@@ -76,8 +76,9 @@ def compare(joint: Corrector, sky: Case, count: int, gusts: float = 0) -> str:
 
 
 def trained_on(case: Case) -> Corrector:
-    """Joint mitigation for a case."""
-    return correction_assuming(case, assumed_spectra(case, train(case))["joint", "covariance"])
+    """Joint mitigation for a case. As for real data, the wind that it fits is the real orbit's."""
+    spectrum = assumed_spectra(case, train(case))["joint", "covariance"]
+    return correction_assuming(case.changed(delays=WIND), spectrum)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
 from psrefract.estimators.spectral.gls import Arrivals, least_squares, training_mjds
 from psrefract.estimators.spectral.joint import assume
-from psrefract.study.geometry import wind_delay
+from psrefract.study.geometry import wind_to_fit
 from psrefract.study.medium import screen_of
 from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.training import train
@@ -88,7 +88,7 @@ def test_least_squares_at_even_epochs_is_the_cosine_transform():
     case, training = trained(False)
     arrivals, errors = arrivals_of(case, 0), noise_of(case).errors
     epochs, channels = np.indices(arrivals.shape).reshape(2, -1)
-    wind = wind_delay(case, case.mjds[epochs], case.frequencies[channels])
+    wind = wind_to_fit(case).ravel()
     layout = Arrivals(
         case.mjds[epochs], epochs, channels, errors[channels], np.ones(len(epochs)), (wind,)
     )
@@ -124,7 +124,7 @@ def test_a_steady_solar_wind_of_any_density_is_removed(uneven):
     calm, windy = (
         arrivals_of(case.changed(delays={"solar_wind_density_cm3": n}), 0) for n in (0, 20)
     )
-    joint = joint_of(case, training)
+    joint = joint_of(case.changed(delays={"solar_wind_density_cm3": 1}), training)
     assert np.ptp((windy - calm)[:, -1]) > 500 * NS
     assert np.ptp(joint(windy) - joint(calm)) < 1e-3 * NS
 

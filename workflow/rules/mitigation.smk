@@ -85,7 +85,7 @@ rule mitigate:
     resources:
         **costs.request(plan, costs.mitigation),
     params:
-        settings=plan.reads(*needs.FITS, *needs.SIGHT_LINE, *needs.STATISTICS),
+        settings=plan.reads(*needs.FITS, *needs.SIGHT_LINE, *needs.STATISTICS, *needs.WIND),
         code=plan.code("mitigate.py"),
     script:
         "../../scripts/mitigate.py"

@@ -13,6 +13,12 @@ from psrefract.units import AU, DAY, KM, Floats
 EARTH_SPEED = 30 * KM
 
 
+def mean_longitude(mjds: Floats) -> Floats:
+    """The Earth's, from the Sun, if its orbit were a circle."""
+    longitude: Floats = np.radians(100.464 + 360 * (mjds - 51544.5) / 365.25636)
+    return longitude
+
+
 @dataclass(frozen=True)
 class Track:
     """The sight line at a series of epochs. Each array has shape (epochs, 2), in metres."""
@@ -37,7 +43,7 @@ class SightLine:
 
     def track(self, mjds: Floats) -> Track:
         """x(t) = V_eff (cos ψ, sin ψ)(t − t_start) + (1 − s) r_⊕(t)."""
-        orbit = np.radians(100.464 + 360 * (mjds - 51544.5) / 365.25636) - self.longitude
+        orbit = mean_longitude(mjds) - self.longitude
         earth = AU * np.column_stack([np.sin(orbit), -np.sin(self.latitude) * np.cos(orbit)])
         direction = np.array([np.cos(self.velocity_angle), np.sin(self.velocity_angle)])
         drift = np.outer(self.speed * (mjds - self.start_mjd) * DAY, direction)

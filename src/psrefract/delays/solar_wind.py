@@ -5,22 +5,35 @@ Standish & Williams (1992), on the ecliptic of J2000. It is good to half an arcm
 would be up to two degrees off, which is two days at a conjunction.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from psrefract.delays.sightline import mean_longitude
 from psrefract.units import AU, Floats
 
 _SOLAR_RADIUS = 6.957e8
+_OBLIQUITY = np.radians(84381.406 / 3600)
+
+
+def ecliptic_position(direction: Sequence[float] | Floats) -> tuple[float, float]:
+    """The longitude and the latitude of an equatorial unit vector, in radians."""
+    (x, y, z), cos, sin = direction, np.cos(_OBLIQUITY), np.sin(_OBLIQUITY)
+    return float(np.arctan2(y * cos + z * sin, x) % (2 * np.pi)), float(
+        np.arcsin(z * cos - y * sin)
+    )
 
 
 def solar_wind_column(
-    position: tuple[float, float], mjds: Floats, density_at_1_au: float
+    position: tuple[float, float], mjds: Floats, density_at_1_au: float, *, circular: bool = False
 ) -> Floats:
     """Electrons per square metre through a 1/r² wind, towards an ecliptic longitude and latitude.
 
     It is n₁ au² (π − θ)/(r sin θ), at the elongation θ and with the Earth r from the Sun. A sight
-    line that the Sun would block is given the column at the Sun's limb.
+    line that the Sun would block is given the column at the Sun's limb. ``circular`` puts the Earth
+    on the circle that the sight line's track takes.
     """
-    (longitude, latitude), (x, y, z) = position, _earth(mjds)
+    (longitude, latitude), (x, y, z) = position, (_on_a_circle if circular else _earth)(mjds)
     distance = np.sqrt(x**2 + y**2 + z**2)
     along = np.cos(latitude) * (x * np.cos(longitude) + y * np.sin(longitude)) + z * np.sin(
         latitude
@@ -43,3 +56,8 @@ def _earth(mjds: Floats) -> tuple[Floats, Floats, Floats]:
     in_orbit = np.cos(anomaly) - eccentricity + 1j * np.sqrt(1 - eccentricity**2) * np.sin(anomaly)
     place = AU * in_orbit * np.exp(1j * perihelion)
     return place.real, place.imag, place.imag * np.radians(-0.01294668 * centuries)
+
+
+def _on_a_circle(mjds: Floats) -> tuple[Floats, Floats, Floats]:
+    longitude = mean_longitude(mjds)
+    return AU * np.cos(longitude), AU * np.sin(longitude), np.zeros_like(longitude)

@@ -41,6 +41,17 @@ def wind_delay(case: Case, mjds: Floats, frequencies: Floats) -> Floats:
     )
 
 
+def wind_to_fit(case: Case) -> Floats:
+    """The wind's shape at a case's epochs and channels, whose size the corrections leave free.
+
+    In a sky with no wind, it only stands for what that freedom costs. It then follows the track's
+    circle, so that such a study gives the rows that every release has given.
+    """
+    line, calm = sight_line_of(case), not case.settings["delays"]["solar_wind_density_cm3"]
+    columns = solar_wind_column((line.longitude, line.latitude), case.mjds, PER_CM3, circular=calm)
+    return DISPERSION * columns[:, None] / case.frequencies**2
+
+
 def lenses_of(case: Case) -> tuple[Lens, ...]:
     """The medium's lenses, each beside the place where the sight line is on its date."""
     return tuple(_lens(case, settings) for settings in case.medium["lenses"])

@@ -33,6 +33,7 @@ SIGHT_LINE = (
     "pulsar.ecliptic_longitude_deg",
     "pulsar.ecliptic_latitude_deg",
 )
+WIND = ("delays.solar_wind_density_cm3",)
 DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "pulsar.extra_dm", "delays")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
 FITS = (*NOISE, "models", "weightings")

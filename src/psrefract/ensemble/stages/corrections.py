@@ -13,7 +13,7 @@ from psrefract.estimators.spectral.gls import MOST_ARRIVALS, Arrivals, least_squ
 from psrefract.estimators.spectral.modes import ModeDiagonalSolver, TimeModes
 from psrefract.files import parquet
 from psrefract.study.case import Case
-from psrefract.study.geometry import wind_delay
+from psrefract.study.geometry import wind_to_fit
 from psrefract.study.training import training_grid
 from psrefract.study.white_noise import noise_of
 from psrefract.units import NS, Floats
@@ -36,7 +36,7 @@ def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Ke
 
 def correction_assuming(case: Case, spectrum: CrossSpectrum) -> Corrector:
     """The correction at a case's epochs, for delays that have a cross-spectrum."""
-    errors, wind = noise_of(case).errors, wind_delay(case, case.mjds[:, None], case.frequencies)
+    errors, wind = noise_of(case).errors, wind_to_fit(case)
     if is_even(case.mjds) or wind.size > MOST_ARRIVALS:
         modes = TimeModes(case.mjds, training_grid(case))
         best = ModeDiagonalSolver.best(
