@@ -44,7 +44,7 @@ NAMES = [
     *(f"strategy/{CASE}@{name}" for name in ("strategy", "sensitivity")),
 ]
 DRAWING = {
-    *("draw_paper", "draw_case", "draw_rms", "draw_sweep"),
+    *("draw_paper_figure", "draw_case", "draw_rms", "draw_sweep"),
     *("draw_strategy", "draw_sensitivity", "draw_trials"),
 }
 
@@ -158,7 +158,7 @@ def test_one_figure_of_the_paper_is_redrawn_alone(copy):
 def test_another_realisation_redraws_only_the_figures_that_show_one(copy):
     shutil.rmtree(copy / "results" / "delays")  # as a user may, to save room
     planned = rules_to_run(copy, STUDY | {"figures": {"realisation": 3}})
-    assert planned == {"record_study": 1, "draw_paper": 6, "draw_case": 4}
+    assert planned == {"record_study": 1, "draw_paper_figure": 6, "draw_case": 4}
 
 
 def test_a_style_and_an_edit_to_its_file_redraw_and_simulate_nothing(copy):

@@ -3,7 +3,7 @@
 from psrefract.workflow import paper
 
 
-rule draw_paper:
+rule draw_paper_figure:
     input:
         weights=paper.figure_weights(plan, WEIGHTS),
     output:
@@ -28,6 +28,11 @@ rule draw_paper:
         code=plan.code("draw_paper.py", engine=True),
     script:
         "../../scripts/draw_paper.py"
+
+
+rule draw_paper:
+    input:
+        expand(rules.draw_paper_figure.output, number=range(1, 9)),
 
 
 rule judge_claims:
@@ -95,7 +100,7 @@ use rule show_tables as show_paper_tables with:
 
 
 PAPER = [
-    *expand(rules.draw_paper.output, number=range(1, 9)),
+    *rules.draw_paper.input,
     *rules.judge_claims.output,
     *rules.draw_sweep.output,
     *rules.show_paper_tables.output,

@@ -25,7 +25,7 @@ class Quality:
     @classmethod
     def of(cls, grid: EpochGrid, series: Series) -> "Quality":
         """Measure a series that was fitted on this grid."""
-        if not len(series.epochs):
+        if len(series.epochs) < 2:
             return cls(math.nan, math.nan, math.nan)
         mjds, broad = grid.mjds[series.epochs], grid.broad[series.epochs]
         rows = broad if broad.sum() >= _ENOUGH else slice(None)

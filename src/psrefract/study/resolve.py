@@ -132,7 +132,7 @@ def _complete(
 ) -> Settings:
     """All the schema's keys but the unused ones, in the schema's order."""
     keys = [key for key in schema["properties"] if key not in unused]
-    for key in keys:
-        if key not in given:
-            raise missing_key(path, key, schema)
+    if missing := [key for key in keys if key not in given]:
+        others = f" These are missing too: {', '.join(missing[1:])}." * (len(missing) > 1)
+        raise BadSettingError(f"{missing_key(path, missing[0], schema)}{others}")
     return {key: given[key] for key in keys}

@@ -18,7 +18,7 @@ from psrefract.files.atomic import write_text
 from psrefract.study.describe import to_yaml
 from psrefract.study.load import Study
 from psrefract.workflow import interrupts, locks
-from psrefract.workflow.internals import command, executor
+from psrefract.workflow.internals import command
 from psrefract.workflow.options import Invocation
 from psrefract.workflow.progress import Progress
 
@@ -34,8 +34,6 @@ def launch(study: Study, invocation: Invocation) -> int:
     write_text(copy, text)
     options.configfile, options.config = [copy], None
     _ensure_cache(folder / locks.STATE / "cache")
-    if invocation.runs_jobs and options.executor in (None, "local") and not options.touch:
-        options.executor = executor.register()
     interrupts.watch()
     if options.verbose or not invocation.runs_jobs:
         status = command.execute(invocation.parser, options)

@@ -10,8 +10,9 @@ from psrefract import bundle
 from psrefract.errors import PsrefractError
 from psrefract.study.load import StudySource
 from psrefract.study.schema import nearest
+from psrefract.workflow.audit import RECORD
 from psrefract.workflow.internals import command
-from psrefract.workflow.tidy import RECORD, RESULTS
+from psrefract.workflow.stamps import RESULTS
 
 _OURS = (
     "--rerun-incomplete",

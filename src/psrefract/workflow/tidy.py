@@ -16,11 +16,9 @@ from psrefract.files.atomic import UNFINISHED, write_text
 from psrefract.files.provenance import stamping
 from psrefract.messages import counted
 from psrefract.study.describe import describe
-from psrefract.workflow.audit import RECORD, Audit
+from psrefract.workflow.audit import Audit
 from psrefract.workflow.job import PREFIX
-from psrefract.workflow.stamps import RESULTS, Stamps
-
-__all__ = ["RECORD", "RESULTS", "delete", "tidy"]
+from psrefract.workflow.stamps import Stamps
 
 SUPERSEDED = "superseded"
 

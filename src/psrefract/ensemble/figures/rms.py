@@ -51,6 +51,8 @@ def draw_rms(summary: str, bounds: str, paths: Iterable[str], look: Look = PLAIN
             figure.record(**{name: table[name].to_numpy() for name in _PLOTTED})
             for bound, (line, label) in _BOUNDS.items():
                 limit = limits[pulsar, medium, bound]
+                if math.isnan(limit):  # too few epochs
+                    continue
                 axes.axvline(limit, color=GREY, ls=line, label=label)
                 figure.record(pulsar=pulsar, medium=medium, bound=bound, rms_ns_median=limit)
             make_logarithmic(axes, axes.xaxis, 5)

@@ -53,6 +53,8 @@ def fit_noise_model(
     The white level is the spectrum's floor. A search gives its power law only the first harmonics
     of 1/T, and scattering noise dies away above the refractive time, so the law is fitted there.
     """
+    if len(frequencies) <= 3:  # no more than the model has parameters
+        return NoiseModel(np.nan, np.nan, np.nan, spacing), np.full(len(frequencies), np.nan)
     white_level = float(np.sqrt(spectrum.min() / (2 * spacing)))
     low = frequencies <= HARMONICS * frequencies[0]
 

@@ -131,6 +131,8 @@ class Scorer:
         for objective, shares in self._shares.items():
             squares = np.square(self._counted(objective, left)).sum(axis=0) / self._epochs
             floor = float(shares @ white) / self._epochs
+            if not shares.any():  # a short campaign has nothing below 1/yr
+                squares, floor = np.nan * squares, np.nan
             errors[objective] = Error(squares[self._scored], floor)
             choosing[objective] = float(np.median(np.sqrt(squares[self._choosing] + floor)))
         power = white + np.square(left[:, self._scored]).mean(axis=1)

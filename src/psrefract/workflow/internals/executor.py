@@ -16,14 +16,11 @@ from snakemake.exceptions import SpawnedJobError
 from snakemake.executors import local
 from snakemake.iocontainers import Snakemake
 from snakemake.logging import logger
-from snakemake_interface_executor_plugins.registry import ExecutorPluginRegistry
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from psrefract import bundle
 from psrefract.workflow.internals.run import Run
 from psrefract.workflow.job import PREFIX
-
-common_settings = local.common_settings
 
 _THREAD_LIMITS = (
     *("OMP_NUM_THREADS", "GOTO_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"),
@@ -65,12 +62,6 @@ def _our_script(rule: Any) -> Path | None:
     script = Path(str(rule.basedir), str(rule.script))
     ours = bundle.SCRIPTS / script.name
     return script if ours.is_file() and script.is_file() and filecmp.cmp(script, ours) else None
-
-
-def register() -> str:
-    """Make this module one of Snakemake's executor plugins, and give the name to ask for."""
-    ExecutorPluginRegistry().register_plugin("psrefract", sys.modules[__name__])
-    return "psrefract"
 
 
 class Executor(local.Executor):  # type: ignore[misc]

@@ -54,12 +54,6 @@ class Run:
         """Whether it runs no job, and only reports on the workflow or its results."""
         return self.workflow.execution_settings is None
 
-    @property
-    def slurm_status_command(self) -> str | None:
-        """What polls the jobs, if they go to Slurm."""
-        slurm = self.workflow.executor_plugin.name == "slurm"
-        return self.workflow.executor_settings.status_command if slurm else None
-
     def sources(self) -> list[StudySource]:
         """A module's ``config:``, or else ``--configfile`` and ``--config``.
 
