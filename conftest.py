@@ -1,10 +1,14 @@
-"""enterprise needs a system library, so its example runs only where it is installed."""
+"""enterprise needs a system library, so its examples run only where it is installed."""
 
 from importlib.util import find_spec
 
 import pytest
 
-collect_ignore = [] if find_spec("enterprise") else ["src/psrefract/pulsar/enterprise/signal.py"]
+collect_ignore = (
+    []
+    if find_spec("enterprise")
+    else [f"src/psrefract/pulsar/enterprise/{name}.py" for name in ("model", "signal")]
+)
 
 
 def pytest_addoption(parser):

@@ -1,13 +1,14 @@
 """Hold ``psrefract fit`` to public pulsar-timing data.
 
-python benchmarks/fit_real.py {sky,others,loop} DATA_FOLDER [--keep FOLDER]
+python benchmarks/fit_real.py {sky,others,loop,speed} DATA_FOLDER [--keep FOLDER]
 
 ``sky`` fits the tables in residuals/, ``others`` fits the par, tim and feather files, and ``loop``
-simulates the study that each fit of ``sky`` wrote. ``--keep`` keeps the fits, and uses them again.
+simulates the study that each fit of ``sky`` wrote. ``speed`` times the longest data sets beside
+the release. ``--keep`` keeps the fits, and uses them again.
 """
 
 import argparse
-import resource
+import os
 import subprocess
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from made_up_pulsars import residuals_of
+from release import ROOT, unpacked_release
 
 import psrefract
 from psrefract.estimators.grouping import group_epochs
@@ -29,16 +31,19 @@ LAGS, REALISATIONS = (30, 100, 300, 1000), 60
 WINDOW = 6.5
 
 
-def fit(out: Path, *words: object) -> float:
-    """Run the command on one core, unless it has been run. Gives its seconds of processor time."""
-    before = resource.getrusage(resource.RUSAGE_CHILDREN)
-    if not (out / "fit.png").exists():
-        command = [sys.executable, "-m", "psrefract", "fit", *map(str, words), "--out", str(out)]
-        done = subprocess.run(command, capture_output=True, text=True)
-        if done.returncode:
-            print(done.stderr.splitlines()[-1])
-    after = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return after.ru_utime + after.ru_stime - before.ru_utime - before.ru_stime
+def fit(out: Path, *words: object, checkout: Path = ROOT) -> tuple[float, float]:
+    """Run the command on one core, unless it has been run. Gives its processor seconds and MB."""
+    if (out / "fit.png").exists():
+        return 0, 0
+    command = [sys.executable, "-m", "psrefract", "fit", *map(str, words), "--out", str(out)]
+    environment = os.environ | {"PYTHONPATH": str(checkout / "src"), "OMP_NUM_THREADS": "1"}
+    with tempfile.TemporaryFile("w+") as said:
+        process = subprocess.Popen(command, stdout=said, stderr=said, env=environment)
+        _, process.returncode, used = os.wait4(process.pid, 0)
+        if process.returncode:
+            said.seek(0)
+            print(said.readlines()[-1])
+    return used.ru_utime + used.ru_stime, used.ru_maxrss / 1e3
 
 
 def show(out: Path, seconds: float) -> None:
@@ -47,16 +52,35 @@ def show(out: Path, seconds: float) -> None:
         print(f"\n{out.name}, in {seconds:.0f} s\n{(out / 'summary.txt').read_text()}", flush=True)
 
 
+def table_runs(data: Path) -> dict[str, list[object]]:
+    """The command's arguments for each table."""
+    pulsars = pd.read_csv(data / "pulsars.csv", index_col="name").to_dict("index")
+    return {
+        table.stem: [
+            *(table, "--window-days", WINDOW),
+            *("--ecliptic-longitude-deg", pulsars[table.stem]["ecliptic_lon_deg"]),
+            *("--ecliptic-latitude-deg", pulsars[table.stem]["ecliptic_lat_deg"]),
+        ]
+        for table in sorted(data.glob("residuals/*.csv"))
+    }
+
+
+def other_runs(data: Path) -> dict[str, list[object]]:
+    """Those for EPTA's and Parkes' files, NANOGrav's wideband TOAs, and a feather file."""
+    runs: dict[str, list[object]] = {path.stem: [path] for path in data.glob("feather/*.feather")}
+    for par in sorted(data.glob("epta/*/*.par")):
+        runs[f"epta_{par.stem}"] = [par, next(par.parent.glob("*.tim"))]
+    for par in sorted(data.glob("uwl/*.par")):
+        runs[f"parkes_{par.stem}"] = [par, par.with_suffix(".tim"), "--ephemeris=DE440"]
+    for tim in sorted(data.glob("tim/*.wb.tim")):
+        runs[tim.stem] = [data / "par" / f"{tim.stem}.gls.par", tim, "--ephemeris=DE421"]
+    return runs
+
+
 def fit_tables(data: Path, folder: Path) -> Iterator[tuple[Path, Path, float]]:
     """Each table, the folder of its fit, and the time that took."""
-    pulsars = pd.read_csv(data / "pulsars.csv", index_col="name").to_dict("index")
-    for table in sorted(data.glob("residuals/*.csv")):
-        pulsar, out = pulsars[table.stem], folder / table.stem
-        where = (
-            f"--ecliptic-{axis}-deg={pulsar[f'ecliptic_{axis[:3]}_deg']}"
-            for axis in ("longitude", "latitude")
-        )
-        yield table, out, fit(out, table, "--window-days", WINDOW, *where)
+    for name, words in table_runs(data).items():
+        yield Path(str(words[0])), folder / name, fit(folder / name, *words)[0]
 
 
 def sky(data: Path, folder: Path) -> None:
@@ -71,16 +95,25 @@ def sky(data: Path, folder: Path) -> None:
 
 
 def others(data: Path, folder: Path) -> None:
-    """EPTA's and Parkes' files, NANOGrav's wideband TOAs, and a feather file."""
-    runs: dict[str, list[object]] = {path.stem: [path] for path in data.glob("feather/*.feather")}
-    for par in sorted(data.glob("epta/*/*.par")):
-        runs[f"epta_{par.stem}"] = [par, next(par.parent.glob("*.tim"))]
-    for par in sorted(data.glob("uwl/*.par")):
-        runs[f"parkes_{par.stem}"] = [par, par.with_suffix(".tim"), "--ephemeris=DE440"]
-    for tim in sorted(data.glob("tim/*.wb.tim")):
-        runs[tim.stem] = [data / "par" / f"{tim.stem}.gls.par", tim, "--ephemeris=DE421"]
-    for name, words in runs.items():
-        show(folder / name, fit(folder / name, *words))
+    """The par, tim and feather files, with the window that the fit chooses."""
+    for name, words in other_runs(data).items():
+        show(folder / name, fit(folder / name, *words)[0])
+
+
+def speed(data: Path, folder: Path) -> None:
+    """The whole command on long data sets: the release's time and memory, and today's."""
+    runs = table_runs(data) | other_runs(data)
+    with unpacked_release() as release:
+        for checkout in (release, ROOT):  # so that neither is timed while it compiles
+            fit(folder / f"warm_{checkout == ROOT}", *runs["J1903+0327"], checkout=checkout)
+        for name in ("B1937+21", "J1909-3744", "epta_J1857+0943", "epta_J1600-3053"):
+            before, then = fit(folder / f"release_{name}", *runs[name], checkout=release)
+            seconds, now = fit(folder / name, *runs[name])
+            print(
+                f"{name}: {before:.0f} s and {then:.0f} MB, against {seconds:.0f} s and {now:.0f} "
+                f"MB today: {before / seconds:.2f} times as fast",
+                flush=True,
+            )
 
 
 def loop(data: Path, folder: Path) -> None:
@@ -132,7 +165,7 @@ def two_term_statistics(residuals: pd.DataFrame, mjds: Floats, window: float) ->
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (sky, others, loop)}
+    checks = {check.__name__: check for check in (sky, others, loop, speed)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", choices=checks)
     parser.add_argument("data", type=Path, metavar="DATA_FOLDER")

@@ -1,6 +1,6 @@
 """Hold ``psrefract fit`` to simulations whose truth is known.
 
-python benchmarks/fit_simulated.py {screens,null,hard,large} [COUNT]
+python benchmarks/fit_simulated.py {screens,null,band,hard,large} [COUNT]
 """
 
 import argparse
@@ -14,7 +14,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from made_up_pulsars import KOLMOGOROV, SQUARE_LAW, behind_a_screen, with_gusts, with_no_screen
+from made_up_pulsars import (
+    KOLMOGOROV,
+    SQUARE_LAW,
+    behind_a_screen,
+    with_band_noise,
+    with_gusts,
+    with_no_screen,
+)
 
 import psrefract
 from psrefract.cli.main import main
@@ -23,7 +30,7 @@ from psrefract.estimators.series.statistics import Sampling
 BANDWIDTH = "scintillation_bandwidth_mhz"
 LENS = {"peak_dm_pc_cm3": 3e-3, "size_au": 1, "mjd": 60900}
 #: The intervals' floor and the rule for a detection were set on earlier simulations than these.
-FIRST, FIRST_NULL = 100, 120
+FIRST, FIRST_NULL = 100, 1000
 
 
 def postfit_error(rows: pd.DataFrame) -> float:
@@ -39,6 +46,16 @@ def errors_of(table: pd.DataFrame, result: psrefract.Fit) -> dict[str, float]:
     return errors | {"recommended": errors[result.recommended], "2_term": postfit_error(two_term)}
 
 
+def true_over_stated(result: psrefract.Fit) -> float:
+    """The rms of the recommended t_∞ in units of its errors, where the truth is zero."""
+    rows = result.t_inf[result.t_inf["model"] == result.recommended]
+    return float(
+        np.sqrt(
+            np.mean(((rows["t_inf_ns"] - rows["t_inf_ns"].mean()) / rows["t_inf_error_ns"]) ** 2)
+        )
+    )
+
+
 def screens(count: int) -> None:
     """The gain over the standard model, the screen that is found, and the honesty of the errors."""
     cases: dict[str, tuple[float, float, dict[str, Any]]] = {
@@ -51,13 +68,9 @@ def screens(count: int) -> None:
         for realisation in range(FIRST, FIRST + count):
             table = behind_a_screen(realisation, bandwidth, seconds, medium=medium)
             result = psrefract.fit(table)
-            screen, best = (
-                result.screen.iloc[0],
-                result.t_inf[result.t_inf["model"] == result.recommended],
-            )
+            screen = result.screen.iloc[0]
             truths = {BANDWIDTH: bandwidth, "scintillation_time_s": seconds}
             truths["refractive_time_days"] = seconds * 1400 / bandwidth / 86400
-            scores = (best["t_inf_ns"] - best["t_inf_ns"].mean()) / best["t_inf_error_ns"]
             rows.append(
                 errors_of(table, result)
                 | {f"{key} / truth": screen[key] / truth for key, truth in truths.items()}
@@ -66,7 +79,7 @@ def screens(count: int) -> None:
                     for key, truth in truths.items()
                 }
                 | {"detected": screen["detected"], "flux correlation": screen["flux_correlation"]}
-                | {"true / stated error": np.sqrt(np.mean(scores**2))}
+                | {"true / stated error": true_over_stated(result), "events": len(result.events)}
             )
         frame = pd.DataFrame(rows).astype(float)
         frame["recommended / standard"] = frame["recommended"] / frame["dm_chromatic"]
@@ -74,16 +87,23 @@ def screens(count: int) -> None:
 
 
 def null(count: int) -> None:
-    """How often a screen is detected where there is none."""
-    gains, detections = [], 0
+    """How often an event, a screen or decorrelation is found where there is none."""
+    false = 0
     for seed in range(FIRST_NULL, FIRST_NULL + count):
         result = psrefract.fit(with_no_screen(seed))
-        gains.append(-result.models["deviance"][2:].min())
-        detections += bool(result.screen["detected"].item())
-    print(f"{detections} of {count} detected. The largest gains in deviance are:")
-    print(
-        *(f"{gains[n]:.1f} (seed {FIRST_NULL + n})" for n in np.argsort(gains)[:-11:-1]), sep=", "
-    )
+        screen, gains = result.screen.iloc[0], -result.models.set_index("model")["deviance"]
+        found = len(result.events), screen["detected"], screen["decorrelation_detected"]
+        false += any(found)
+        print(seed, *found, gains.round(1).tolist()[2:], flush=True)
+    print(f"{false} of {count} show an event, a screen or decorrelation.")
+
+
+def band(count: int) -> None:
+    """The honesty of the errors under noise in one band, which no model describes."""
+    results = [psrefract.fit(with_band_noise(seed)) for seed in range(FIRST, FIRST + count)]
+    ratios = list(map(true_over_stated, results))
+    print("true over stated error: least, median, most", np.percentile(ratios, [0, 50, 100]))
+    print(f"{sum(each.screen['detected'].item() for each in results)} of {count} show a screen.")
 
 
 def hard(count: int) -> None:
@@ -122,7 +142,7 @@ def large(_: int) -> None:
 
 
 if __name__ == "__main__":
-    checks = {check.__name__: check for check in (screens, null, hard, large)}
+    checks = {check.__name__: check for check in (screens, null, band, hard, large)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("check", choices=checks)
     parser.add_argument("count", type=int, nargs="?", default=20, help="simulations of each case")

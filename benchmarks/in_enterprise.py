@@ -143,8 +143,8 @@ def judge(data: Path) -> None:
     """The greatest likelihood of each model in enterprise, and its t_∞, beside those of the fit."""
     for toas in pulsars(data):
         start = time.process_time()
-        analysis = analyse(toas, FitOptions(window_days=6.5))
-        print(f"{toas.pulsar.name}: our four models take {time.process_time() - start:.0f} s")
+        analysis = analyse(toas, FitOptions(window_days=6.5, events=False))
+        print(f"{toas.pulsar.name}: our models take {time.process_time() - start:.0f} s")
         for kind in ("dm_chromatic", "dm_screen"):
             found = noise_dictionary(analysis, kind)
             noise = {f"{toas.pulsar.name}_{key}": value for key, value in found.items()}

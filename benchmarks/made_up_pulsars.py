@@ -107,3 +107,23 @@ def with_no_screen(seed: int, epochs: int = 70) -> pd.DataFrame:
     )
     table.attrs.update(ecliptic_longitude_deg=302.0, ecliptic_latitude_deg=42.3)
     return table
+
+
+def with_event(table: pd.DataFrame, mjd: float, amplitude_us: float, index: float) -> pd.DataFrame:
+    """Add a sudden change that decays in 80 days."""
+    days = table["mjd"] - mjd
+    shape = (days > 0) * np.exp(-days.abs() / 80) * (table["frequency_mhz"] / 1400) ** -index
+    return table.assign(residual_us=table["residual_us"] + amplitude_us * shape)
+
+
+def with_band_noise(seed: int, epochs: int = 70) -> pd.DataFrame:
+    """Nine channels with a wandering DM, and red noise in those below 1.2 GHz alone."""
+    random = np.random.default_rng(seed)
+    dates = 60000 + np.cumsum(random.uniform(12, 40, epochs))
+    ghz = np.tile(np.linspace(0.7, 3.1, 9), epochs)
+    dm, band = (red_series(dates, gamma, random).repeat(9) for gamma in (8 / 3, 2))
+    values = random.normal(0, 0.1, len(ghz)) + dm * (ghz / 1.4) ** -2 + 0.5 * band * (ghz < 1.2)
+    columns = {"mjd": dates.repeat(9), "frequency_mhz": 1e3 * ghz, "residual_us": values}
+    table = pd.DataFrame(columns).assign(error_us=0.1)
+    table.attrs.update(ecliptic_longitude_deg=302.0, ecliptic_latitude_deg=42.3)
+    return table

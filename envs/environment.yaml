@@ -19,6 +19,7 @@ dependencies:
   - pyyaml >=6.0.1
   - scipy >=1.13.1
   - snakemake >=9.27.0,<9.28
+  - threadpoolctl >=3.5.0
   - pip:
       - --editable "${PSREFRACT_CHECKOUT}[timing,sensitivity,slurm]"
       - hasasia>=1.2.3

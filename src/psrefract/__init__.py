@@ -11,6 +11,7 @@ from psrefract.version import __version__
 
 if TYPE_CHECKING:
     from psrefract.pulsar.enterprise.covariance import screen_covariance
+    from psrefract.pulsar.enterprise.model import enterprise_model
     from psrefract.pulsar.enterprise.signal import enterprise_signal
     from psrefract.pulsar.fit.result import Fit
     from psrefract.pulsar.fit.run import fit
@@ -26,6 +27,7 @@ __all__ = [
     "PsrefractWarning",
     "Study",
     "__version__",
+    "enterprise_model",
     "enterprise_signal",
     "fit",
     "load_residuals",
@@ -39,6 +41,7 @@ __all__ = [
 # Imported on first use, so that a workflow job pays only for the modules that it needs.
 _HOMES = {
     "Fit": "psrefract.pulsar.fit.result",
+    "enterprise_model": "psrefract.pulsar.enterprise.model",
     "enterprise_signal": "psrefract.pulsar.enterprise.signal",
     "fit": "psrefract.pulsar.fit.run",
     "load_residuals": "psrefract.toas.load",

@@ -2,6 +2,8 @@
 
 import math
 import numbers
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class PsrefractError(Exception):
@@ -31,6 +33,17 @@ class PsrefractWarning(UserWarning):
     Traceback (most recent call last):
     psrefract.errors.PsrefractWarning: With one realisation, the ISM weights are tuned on ...
     """
+
+
+@contextmanager
+def naming(subject: object) -> Iterator[None]:
+    """Put a file's name, or any other subject, before an error. With None it adds nothing."""
+    try:
+        yield
+    except PsrefractError as error:
+        if subject is None:
+            raise
+        raise PsrefractError(f"{subject}: {error}") from None
 
 
 def check_number(name: str, value: object, lowest: float, highest: float) -> None:

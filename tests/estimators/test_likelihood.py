@@ -9,6 +9,10 @@ from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.recipes import RECIPES, common_terms
 from psrefract.estimators.likelihood.solver import DenseProjectedSolver
+from psrefract.estimators.likelihood.terms.decorrelating import Decorrelating
+from psrefract.estimators.likelihood.terms.event import Event
+from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
+from psrefract.estimators.likelihood.terms.term import Parameter
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
 from psrefract.toas.frames import residuals_of
 
@@ -19,7 +23,9 @@ def problem():
     cells = parts_of_bands(residuals_of(with_no_screen(1, epochs=20)), 4)
     sample = sample_of(cells)[0]
     common = common_terms(sample, receiver_names(cells.residuals))
-    model = Model([*common, *RECIPES["dm_chromatic_screen"].terms])
+    free_index = FourierPowerLaw("chrom_gp", 500, Parameter("chrom_gp_idx", 2.5, 10, step=1))
+    others = Decorrelating(), Event(1, 60200, 50, 60, -1), free_index
+    model = Model([*common, *RECIPES["dm_chromatic_screen"].terms, *others])
     values = {each.name: 50 for each in model.parameters if each.name.endswith("_ns")} | {
         "efac": 1.2,
         "red_noise_log10_A": -13.5,
@@ -33,6 +39,14 @@ def problem():
         "scintillation_bandwidth_mhz": 1,
         "refractive_time_days": 20,
         "beta": 3.5,
+        "decorrelating_index": 2.5,
+        "decorrelating_time_days": 30,
+        "decorrelating_width": 0.4,
+        "event_1_decay_days": 60,
+        "event_1_index": -1,
+        "chrom_gp_log10_A": -14,
+        "chrom_gp_gamma": 2,
+        "chrom_gp_idx": 4.5,
     }
     return model, values, sample
 

@@ -4,10 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from in_process import refusal
+from made_up_array import write_pair
 
 import psrefract
 from psrefract.files import large_tables
-from psrefract.toas import residuals, table
+from psrefract.toas import sizes, table
 
 PLAIN = """\
 mjd,frequency_mhz,residual_us,error_us,system,flux_mjy
@@ -65,10 +66,23 @@ def test_every_missing_column_is_named_with_the_nearest_that_is_there(tmp_path):
 
 
 def test_too_many_toas_are_refused_from_a_part_of_them(monkeypatch):
-    monkeypatch.setattr(residuals, "_THINNED", 30_000)
+    monkeypatch.setattr(sizes, "_PART", 30_000)
     mjds, mhz = np.meshgrid(50000 + np.arange(2000), np.linspace(700, 4000, 64), indexing="ij")
     frame = pd.DataFrame({"mjd": mjds.ravel(), "frequency_mhz": mhz.ravel()})
     with pytest.raises(
-        psrefract.PsrefractError, match=r"128,000 TOAs have at least \d\d,\d+ cells"
+        psrefract.PsrefractError, match=r"even taking one TOA in 5\. Its 2,000 epochs"
     ):
         psrefract.fit(frame.assign(residual_us=0.0, error_us=1.0))
+
+
+def test_so_is_a_large_tim_file_unless_its_commands_may_leave_toas_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(sizes, "_PART", 4000)
+    write_pair(tmp_path)
+    lines = "".join(f"t {700 * (1 + n % 2)} {50000 + n // 2}.0 1 @\n" for n in range(12_000))
+    for commands, words in (
+        ("", "even taking one TOA in 3"),
+        ("EMAX 5\n", r"tim: Its 6,000 epochs"),
+    ):
+        (tmp_path / "parts/toas.tim").write_text(f"FORMAT 1\n{commands}{lines}")
+        with pytest.raises(psrefract.PsrefractError, match=words):
+            psrefract.fit((tmp_path / "a.par", tmp_path / "a.tim"), window_days=0.5)

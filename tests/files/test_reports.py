@@ -29,6 +29,8 @@ def test_any_text_is_read_back_as_it_was(tmp_path_factory, cells):
 
 
 def gathered(folder, screen, said=()):
+    forecast = "choice,detectable_amplitude,gain\nas_observed,2e-15,1\nno_ism,1e-15,2\n"
+    (folder / "forecast.csv").write_text(forecast)
     (folder / "screen.csv").write_text(screen)
     files = {name: str(folder / name) for name in ("table", "messages", "page")}
     gather({"A": str(folder / "screen.csv")}, said, **files)
@@ -36,7 +38,7 @@ def gathered(folder, screen, said=()):
 
 def test_gathering_keeps_numbers_and_marks_text_once_and_the_page_shows_it_bare(tmp_path):
     gathered(tmp_path, "flux_sigma,receiver\n-1.5e-05,'=a\n", [("A", "warning", "--x is odd")])
-    assert as_a_spreadsheet_reads(tmp_path / "table")[1] == ["A", "-1.5e-05", "'=a"]
+    assert as_a_spreadsheet_reads(tmp_path / "table")[1] == ["A", "-1.5e-05", "'=a", "2e-15", "2"]
     assert as_a_spreadsheet_reads(tmp_path / "messages")[1] == ["A", "warning", "'--x is odd"]
     assert "<td>=a</td>" in (tmp_path / "page").read_text()
 

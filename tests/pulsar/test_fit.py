@@ -12,7 +12,7 @@ from matplotlib import pyplot
 from support import DATA
 
 import psrefract
-from psrefract.estimators.likelihood import sample
+from psrefract.estimators.likelihood import optima
 from psrefract.messages import printing_notes
 from psrefract.pulsar.fit.study import study_text
 
@@ -138,8 +138,7 @@ def test_a_disagreement_with_it_is_reported_and_leaves_the_screen_alone(table, r
 
 
 def test_a_search_that_begins_on_stretches_finds_the_same_screen(table, result, monkeypatch):
-    monkeypatch.setattr(sample, "_MANY", 400)
-    monkeypatch.setattr(sample, "_STRETCH", 300)
+    monkeypatch.setattr(optima, "LONG", 300)
     other = psrefract.fit(table)
     assert_same_screen(other, result)
     assert other.recommended == result.recommended
@@ -154,11 +153,11 @@ def test_no_screen_is_detected_where_there_is_none(seed):
     assert len(t_inf(result, "dm")) == 70  # the window joins receivers that are days apart
 
 
-def test_a_screen_that_is_slower_than_the_data_is_no_detection():
+def test_a_process_that_is_slower_than_the_data_is_no_detection():
     """Here one mimics the shape in frequency of a strong, slow chromatic process."""
     result = psrefract.fit(with_no_screen(117))
     assert result.models["deviance"].min() < -20
-    assert not result.screen["detected"].item()
+    assert not result.screen[["detected", "decorrelation_detected"]].any(axis=None)
     assert "longer than the data does not count" in words(result)
 
 
@@ -199,7 +198,13 @@ def test_each_interval_holds_its_value_and_one_model_is_recommended(result):
     assert set(result.parameters["model"]) == set(result.models["model"])
     assert result.parameters.eval("low <= value <= high and low < high").all()
     rows = result.models.set_index("model")
-    assert list(rows.index) == ["dm", "dm_chromatic", "dm_screen", "dm_chromatic_screen"]
+    assert list(rows.index) == [
+        "dm",
+        "dm_chromatic",
+        "dm_screen",
+        "dm_chromatic_screen",
+        "dm_chromatic_decorrelating",
+    ]
     assert list(rows.index[rows["recommended"]]) == [rows["held_out_deviance"].idxmin()]
     assert set(result.t_inf["weighting"]) == {"likelihood"}
 
@@ -208,5 +213,13 @@ def test_the_plot_has_every_panel(result):
     figure = result.plot()
     titles = " ".join(axes.get_title("left") for axes in figure.axes)
     pyplot.close(figure)
-    for part in ("Residuals less", "under each model", "DM under", "The screen", "Flux: corr"):
+    for part in (
+        "Residuals less",
+        "under each model",
+        "DM under",
+        "The screen",
+        "Flux: corr",
+        "Whitened",
+        "Detectable",
+    ):
         assert part in titles

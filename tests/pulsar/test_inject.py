@@ -142,9 +142,8 @@ def test_an_input_is_never_overwritten(tmp_path, study, how):
         tim = save(tmp_path, "top.tim", "INCLUDE injected.tim\n")
     if how == "linked":
         (tim.parent / "injected.tim").symlink_to(tim)
-    assert "would overwrite the input" in refusal(
-        "inject", study, "--tim", tim, "--out", tim.parent
-    )
+    words = "will not replace it" if how == "included" else "would overwrite the input"
+    assert words in refusal("inject", study, "--tim", tim, "--out", tim.parent)
     assert precious.read_text(encoding="utf-8") == TIM
 
 

@@ -6,7 +6,7 @@ from made_up_array import residuals
 import psrefract
 from psrefract.estimators.likelihood.recipes import RECIPES, Recipe
 from psrefract.estimators.likelihood.terms.dm import Dm
-from psrefract.estimators.likelihood.terms.power_law import PowerLaw
+from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
 from psrefract.estimators.likelihood.terms.process import Process, lags
 from psrefract.estimators.likelihood.terms.term import Parameter, Role
 from psrefract.units import NS
@@ -25,7 +25,7 @@ class Rising(Process):
         return 1.0 * (lags(rows, columns) < 1)
 
     def in_enterprise(self, values, span_days):
-        return PowerLaw("rising_gp", span_days, -2), {"rising_gp_log10_A": -12}
+        return FourierPowerLaw("rising_gp", span_days, -2), {"rising_gp_log10_A": -12}
 
 
 def test_it_is_fitted_removed_reported_and_given_to_enterprise(monkeypatch, tmp_path):

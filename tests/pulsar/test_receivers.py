@@ -5,7 +5,6 @@ import time
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from in_process import command
 from matplotlib.figure import Figure
@@ -14,6 +13,7 @@ from support import DATA
 
 from psrefract import PsrefractError
 from psrefract import messages as telling
+from psrefract.files.reports import read_csv
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.mitigate.figure import draw_series
 from psrefract.pulsar.per_epoch import fit_model
@@ -90,7 +90,7 @@ def test_a_table_keeps_its_systems_and_fluxes(tmp_path):
     table = save(tmp_path, "r.csv", header + "".join(rows))
     np.testing.assert_array_equal(read_residuals(table).fluxes, [np.nan, np.nan, 1, 1, 2, 2])
     command("mitigate", table, "--out", tmp_path)
-    assert pd.read_csv(tmp_path / "channels.csv")["system"].tolist() == ["=R800", "=R1400"]
+    assert [row["system"] for row in read_csv(tmp_path / "channels.csv")] == ["=R800", "=R1400"]
 
 
 def test_a_point_among_decimal_commas_is_ambiguous(tmp_path):

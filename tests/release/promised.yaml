@@ -1,16 +1,18 @@
 # What releases have offered. Tests fail if any of it goes, so add to it and never take from it.
 python:
-  Fit: [t_inf, models, parameters, screen, recommended, noise, plot, write]
+  Fit: [t_inf, models, parameters, screen, recommended, noise, plot, write, noise_of, events,
+    forecast, whitened, goodness]
   PsrefractError: []
   PsrefractWarning: []
   Study: [settings, pulsars, media]
   __version__: []
+  enterprise_model: [noise, free]
   enterprise_signal: [log10_bandwidth_mhz, log10_time_s, beta, name]
   fit: [residuals, window_days, ecliptic_longitude_deg, ecliptic_latitude_deg,
-    scintillation_bandwidth_mhz, scintillation_time_s, ephemeris, dialect]
-  load_residuals: [source, ephemeris, dialect, refit]
+    scintillation_bandwidth_mhz, scintillation_time_s, ephemeris, dialect, clock_dir, events]
+  load_residuals: [source, ephemeris, dialect, refit, clock_dir]
   load_study: [study]
-  mitigate: [residuals, window_days, study, pulsar, medium, ephemeris, dialect, refit]
+  mitigate: [residuals, window_days, study, pulsar, medium, ephemeris, dialect, refit, clock_dir]
   plot: [results, name, realisation]
   screen_covariance: [mjds, frequencies_ghz, scintillation_bandwidth_mhz, scintillation_time_s, beta]
   simulate: [study, pulsar, medium, realisation]
@@ -19,12 +21,15 @@ commands:
   check: []
   init: [--par, --scintillation-bandwidth-mhz, --scintillation-time-s, --dialect]
   inject: [--tim, --out, --pulsar, --medium, --realisation, --dialect]
-  mitigate: [--out, --window-days, --ephemeris, --study, --pulsar, --medium, --dialect, --refit]
+  mitigate: [--out, --window-days, --ephemeris, --study, --pulsar, --medium, --dialect, --refit,
+    --clock-dir]
   fit: [--out, --window-days, --ephemeris, --dialect, --ecliptic-longitude-deg,
-    --ecliptic-latitude-deg, --scintillation-bandwidth-mhz, --scintillation-time-s]
+    --ecliptic-latitude-deg, --scintillation-bandwidth-mhz, --scintillation-time-s, --clock-dir,
+    --no-events]
 targets: [screens, delays, summary, figures, paper, strategy, validation, fit]
 rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_toas, gather_fits,
-  tune_weights, train_joint, fit_processes, mitigate, draw_paper, judge_claims, draw_sweep,
+  tune_weights, train_joint, fit_processes, mitigate, draw_paper, draw_paper_figure,
+  judge_claims, draw_sweep,
   show_paper_tables, draw_screens, compute_delays, describe_terms, score_strategies,
   tabulate_strategies, draw_strategy, compute_sensitivity, summarise_fits, summarise_terms,
   run_trial, summarise_trials, draw_trials, draw_sensitivity]
@@ -69,7 +74,8 @@ study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAM
   observations.NAME.tim observations.NAME.window_days observations.NAME.ecliptic_longitude_deg
   observations.NAME.ecliptic_latitude_deg observations.NAME.scintillation_bandwidth_mhz
   observations.NAME.scintillation_time_s observations.NAME.ephemeris observations.NAME.dialect
-  observations.NAME.dialect=tempo2 observations.NAME.dialect=pint figures figures.realisation
+  observations.NAME.dialect=tempo2 observations.NAME.dialect=pint observations.NAME.clock_dir
+  observations.NAME.events figures figures.realisation
   figures.style
 files:
   summary:
@@ -96,6 +102,7 @@ files:
       ism_error_ns ism_exponent
   summary_since_the_stored_result:
     processes.csv: pulsar medium model parameter value
+    provenance/summary.csv.json:
     summary.csv: background_amplitude_median
     t_inf_statistics: background_amplitude
   figures:
@@ -229,6 +236,7 @@ files:
   inject:
     injected.csv: mjd frequency_mhz delay_ns noise_ns dm_pc_cm3
     injected.par:
+    provenance.json:
     injected.tim:
   mitigate:
     channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs system
@@ -238,21 +246,31 @@ files:
     t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3
     t_inf.pdf:
     t_inf.png:
+    t_inf.txt:
+    provenance.json:
   fit:
     channels.csv: frequency_mhz lowest_mhz highest_mhz toas epochs system
     epochs.csv: mjd first_mjd last_mjd toas channels
     fit.pdf:
     fit.png:
+    fit.csv:
+    fit.txt:
+    provenance.json:
     models.csv: model parameters deviance held_out_deviance scatter_ns postfit_rms_ns recommended
+      converged
+    events.csv: mjd amplitude_ns decay_days index deviance removed
+    forecast.csv: model choice detectable_amplitude gain time_shares
+    whitened.csv: mjd frequency_mhz receiver whitened
+    goodness.csv: by part cells chi2 degrees_of_freedom chance
     noise.json:
-    parameters.csv: model parameter value low high
+    parameters.csv: model parameter value low high on_bound
     screen.csv: detected scintillation_bandwidth_mhz scintillation_bandwidth_mhz_low
       scintillation_bandwidth_mhz_high scintillation_time_s scintillation_time_s_low
       scintillation_time_s_high refractive_time_days refractive_time_days_low
-      refractive_time_days_high flux_correlation flux_sigma
+      refractive_time_days_high flux_correlation flux_sigma decorrelation_detected
     study.yaml:
     summary.txt:
-    t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3
+    t_inf.csv: model weighting mjd t_inf_ns t_inf_error_ns dm_pc_cm3 dm_error_pc_cm3
   fit_of_par_and_tim:
     corrected.par:
     corrected.tim:
@@ -260,6 +278,7 @@ files:
     fit.csv: pulsar detected scintillation_bandwidth_mhz scintillation_bandwidth_mhz_low
       scintillation_bandwidth_mhz_high scintillation_time_s scintillation_time_s_low
       scintillation_time_s_high refractive_time_days refractive_time_days_low
-      refractive_time_days_high flux_correlation flux_sigma
+      refractive_time_days_high flux_correlation flux_sigma decorrelation_detected
+      detectable_amplitude ism_cost
     fit.html:
     fit_messages.csv: pulsar kind message

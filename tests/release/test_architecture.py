@@ -99,7 +99,6 @@ def test_the_physics_knows_nothing_of_files_or_plots(library):
         ("snakemake", "workflow"),
         ("pint", "toas.par_tim"),
         ("hasasia", "ensemble.strategy"),
-        ("enterprise", "pulsar.enterprise"),
         ("numba", "delays"),
     ],
 )

@@ -73,6 +73,11 @@ def test_the_rules_keep_their_names(tmp_path):
     assert set(PROMISED["rules"]) - set(listed) == set()
 
 
+def test_a_rule_that_could_be_a_target_still_can(tmp_path):
+    listed = psrefract("run", "--list-target-rules", cwd=tmp_path).stdout.split()
+    assert {"draw_paper", "judge_claims", "draw_rms", "summarise_fits"} - set(listed) == set()
+
+
 @pytest.mark.parametrize("path", PROMISED["import_paths"])
 def test_an_import_path_that_users_were_given(path):
     if "slurm" in path and not find_spec("snakemake_executor_plugin_slurm"):

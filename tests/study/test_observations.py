@@ -15,8 +15,8 @@ from psrefract import PsrefractError, load_study, simulate
 from psrefract.cli.main import build_parser
 from psrefract.ensemble.array.data import digest, files_of, size_of
 from psrefract.messages import printing_notes
-from psrefract.pulsar.fit.analysis import MOST_CELLS
 from psrefract.pulsar.fit.averaging import parts_of_bands
+from psrefract.pulsar.fit.limits import MOST_CELLS
 from psrefract.pulsar.fit.options import FitOptions
 from psrefract.study.observations import FILE_KEYS
 from psrefract.study.schema import study_schema
@@ -39,8 +39,8 @@ def test_an_entry_takes_every_option_of_the_command():
 
 @pytest.mark.parametrize("end", ["minimum", "maximum"])
 def test_what_the_study_allows_the_fit_allows(end):
-    numbers = {option.name: KEYS[option.name][end] for option in fields(FitOptions)}
-    assert vars(FitOptions(**numbers)) == numbers
+    numbers = {option.name: KEYS[option.name][end] for option in fields(FitOptions)[:-1]}
+    assert vars(FitOptions(**numbers)) == numbers | {"events": True}
 
 
 def test_the_manuals_mapping_and_table_have_paths_from_the_study(tmp_path):

@@ -465,6 +465,9 @@ properties:
           type: number
           minimum: 0.01
           maximum: 10000000
+        events:
+          description: whether to look for sudden changes of the pulse's profile
+          type: boolean
         ephemeris:
           description: a solar-system ephemeris, such as DE440, in place of the par file's
           type: string

@@ -1,8 +1,9 @@
 """Fit Gaussian processes and a scattering screen to a pulsar's own data.
 
 The data are a table of residuals, a feather file, or a par and a tim file, which is refitted first.
-The folder gets each model's t_inf, the screen, a figure, a noise dictionary for enterprise, and a
-study from which `psrefract run DIR/study.yaml strategy` makes an observing plan.
+The folder gets each model's t_inf, any screen and events, a forecast of the background that the
+pulsar could see, a figure, a noise dictionary for enterprise, and a study from which
+`psrefract run DIR/study.yaml strategy` makes an observing plan.
 """
 
 import argparse
@@ -27,6 +28,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_out_argument(parser)
     for name, text in _NUMBERS.items():
         parser.add_argument("--" + name.replace("_", "-"), type=float, metavar="X", help=text)
+    parser.add_argument(
+        "--no-events",
+        dest="events",
+        action="store_false",
+        help="do not look for sudden changes of the pulse's profile",
+    )
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -34,7 +41,7 @@ def main(arguments: argparse.Namespace) -> int:
     from psrefract.pulsar.fit.run import fit
 
     check_out(arguments, files_of_fit(pair=arguments.tim is not None))
-    names = (*_NUMBERS, "ephemeris", "dialect", "clock_dir")
+    names = (*_NUMBERS, "ephemeris", "dialect", "clock_dir", "events")
     options = {name: getattr(arguments, name) for name in names}
     result = fit(source_in(arguments), **options)
     result.write(arguments.out)

@@ -9,6 +9,7 @@ import argparse
 from pathlib import Path
 
 from psrefract.cli.shared import add_common_arguments, add_dialect_argument
+from psrefract.files.atomic import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -35,6 +36,10 @@ def main(arguments: argparse.Namespace) -> int:
     from psrefract.pulsar.inject.run import InjectOptions, inject
     from psrefract.toas.options import ReadOptions
 
+    kinds = "tim", "csv", *["par"] * (arguments.tim is None)
+    check_outputs(
+        [arguments.out / f"injected.{kind}" for kind in kinds], [arguments.study, arguments.tim]
+    )
     chosen = arguments.pulsar, arguments.medium, arguments.realisation
     options = InjectOptions(*chosen, ReadOptions.among(vars(arguments)))
     result = inject(arguments.study, arguments.tim, options)

@@ -4,6 +4,7 @@ Results go to results/ and logs to logs/. After an interruption, the same comman
 """
 
 import argparse
+import gc
 import sys
 from pathlib import Path
 
@@ -19,10 +20,9 @@ _SUMMARY = {
 }
 _SCREEN = {
     "scintillation_bandwidth_mhz": "bandwidth (MHz)",
-    "scintillation_bandwidth_mhz_low": "low",
-    "scintillation_bandwidth_mhz_high": "high",
-    "scintillation_time_s": "time (s)",
     "flux_sigma": "flux (sigma)",
+    "detectable_amplitude": "amplitude",
+    "ism_cost": "ISM cost",
 }
 
 
@@ -40,6 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
+    gc.set_threshold(100_000)  # Snakemake makes many objects as it starts, and few cycles
     from psrefract.study.load import combine
     from psrefract.workflow import launch
     from psrefract.workflow.options import parse_invocation
@@ -57,7 +58,9 @@ def _report(results: Path, targets: list[str]) -> None:
         names = ["pulsar", "medium", "model", "weighting"]
         _print_table(results / "summary.csv", names, _SUMMARY, ".1f")
     if not targets or {"all", "fit"} & set(targets):
-        _print_table(results / "fit.csv", ["pulsar", "detected"], _SCREEN, ".3g")
+        _print_table(
+            results / "fit.csv", ["pulsar", "detected", "decorrelation_detected"], _SCREEN, ".3g"
+        )
     if "strategy" in targets:
         _print(results / "strategy" / "advice.txt")
     print(f"The results are in {results}", file=sys.stderr)

@@ -22,3 +22,5 @@ class Series:
     columns: Floats | None = None
     #: The σ_ISM in the weights, if they have one.
     ism: IsmError | None = None
+    #: Those of the electron column, if the model gives them.
+    column_errors: Floats | None = None

@@ -18,9 +18,15 @@ def t_inf_rows(grid: EpochGrid, fits: Sequence[Series]) -> Iterator[ResultRow]:
     """A row for each model, weighting and epoch that could be fitted."""
     for fit in fits:
         columns = np.full(len(fit.epochs), np.nan) if fit.columns is None else fit.columns
-        dates = map(_date, grid.mjds[fit.epochs])
-        for row in zip(dates, fit.t_inf / NS, fit.errors / NS, columns / PC_PER_CM3, strict=True):
-            yield dict(zip(T_INF_COLUMNS, (fit.model, fit.weighting, *row), strict=True))
+        dates = map(date_text, grid.mjds[fit.epochs])
+        rows = zip(dates, fit.t_inf / NS, fit.errors / NS, columns / PC_PER_CM3, strict=True)
+        for epoch, values in enumerate(rows):
+            row: ResultRow = dict(
+                zip(T_INF_COLUMNS, (fit.model, fit.weighting, *values), strict=True)
+            )
+            if fit.column_errors is not None:
+                row["dm_error_pc_cm3"] = fit.column_errors[epoch] / PC_PER_CM3
+            yield row
 
 
 def epoch_rows(grid: EpochGrid) -> Iterator[ResultRow]:
@@ -28,9 +34,9 @@ def epoch_rows(grid: EpochGrid) -> Iterator[ResultRow]:
     toas = grid.counts.sum(axis=1)
     for epoch, dates in enumerate(np.split(grid.residuals.mjds, np.cumsum(toas)[:-1])):
         yield {
-            "mjd": _date(grid.mjds[epoch]),
-            "first_mjd": _date(dates[0]),
-            "last_mjd": _date(dates[-1]),
+            "mjd": date_text(grid.mjds[epoch]),
+            "first_mjd": date_text(dates[0]),
+            "last_mjd": date_text(dates[-1]),
             "toas": len(dates),
             "channels": np.count_nonzero(grid.counts[epoch]),
         }
@@ -51,11 +57,12 @@ def channel_rows(grid: EpochGrid) -> Iterator[ResultRow]:
         }
 
 
-def _date(mjd: float) -> str:
+def date_text(mjd: float) -> str:
+    """A date with all the digits that it needs, which a table's nine would not give it."""
     return f"{mjd:.8f}"
 
 
-def frame_of_rows(rows: Iterable[ResultRow]) -> pd.DataFrame:
+def frame_of_rows(rows: Iterable[ResultRow], columns: Sequence[str] = ()) -> pd.DataFrame:
     """One of the commands' tables, whose dates are text so that they keep their digits."""
-    frame = pd.DataFrame(list(rows))
+    frame = pd.DataFrame(list(rows), columns=list(columns) or None)
     return frame.astype({name: float for name in frame.columns if name.endswith("mjd")})

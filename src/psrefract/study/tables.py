@@ -77,7 +77,7 @@ def _column(table: Table, key: str, kind: object) -> list[Any]:
     """A column's values, with None for an empty cell."""
     if kind == "number":
         return table.numbers(key)
-    if kind == "string":
+    if kind in ("string", "boolean"):
         return [row.cells[key] or None for row in table.rows]
     return [_list(table, row, key) if row.cells[key] else None for row in table.rows]
 

@@ -9,6 +9,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import feather
 
+from psrefract.delays.solar_wind import ecliptic_position
 from psrefract.errors import PsrefractError
 from psrefract.files.tables import lacking
 from psrefract.files.text import parse_number
@@ -18,7 +19,6 @@ from psrefract.toas.residuals import SYSTEM_FLAGS, Pulsar, Residuals, system_nam
 from psrefract.units import DAY, KPC, MHZ, Floats
 
 _COLUMNS = ("toas", "freqs", "residuals", "toaerrs")
-_OBLIQUITY = np.radians(84381.406 / 3600)
 #: What enterprise gives a pulsar whose distance it does not know, with its error, in kpc.
 _NO_DISTANCE = [1.0, 0.2]
 
@@ -97,10 +97,7 @@ def _pulsar(about: dict[str, Any], moving: list[float] | None) -> Pulsar:
     if about.get("pos") is not None:
         # For a pulsar with a B name, enterprise's `pos` is for the equinox of 1950, 0.7° away.
         is_near = moving is not None and np.dot(moving, about["pos"]) > np.cos(np.radians(1))
-        x, y, z = moving if moving and is_near else about["pos"]
-        cos, sin = np.cos(_OBLIQUITY), np.sin(_OBLIQUITY)
-        longitude = np.arctan2(y * cos + z * sin, x) % (2 * np.pi)
-        position = float(longitude), float(np.arcsin(z * cos - y * sin))
+        position = ecliptic_position(moving if moving and is_near else about["pos"])
     distance = about.get("pdist") or _NO_DISTANCE
     return Pulsar(
         about.get("name"), position, KPC * distance[0] if distance != _NO_DISTANCE else None

@@ -1,15 +1,15 @@
 """A pulsar's data, from whichever kind of file a user has."""
 
 import os
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 import pandas as pd
 
-from psrefract.errors import PsrefractError
+from psrefract.errors import PsrefractError, naming
 from psrefract.toas.feather import is_feather, read_feather
 from psrefract.toas.frames import frame_of, residuals_of
 from psrefract.toas.options import ReadOptions
@@ -17,6 +17,7 @@ from psrefract.toas.par_tim.dialect import Dialect
 from psrefract.toas.par_tim.extra import require_pint
 from psrefract.toas.par_tim.tim import TimFile, read_tim
 from psrefract.toas.residuals import Residuals
+from psrefract.toas.sizes import SizeCheck, check_if_very_many
 from psrefract.toas.table import read_residuals
 
 if TYPE_CHECKING:
@@ -41,15 +42,9 @@ class Data:
     #: The timing model and its TOAs, if they came from a par and a tim file.
     solution: "TimingSolution | None" = None
 
-    @contextmanager
-    def naming(self) -> Iterator[None]:
+    def naming(self) -> AbstractContextManager[None]:
         """Put the file's name before any error about these data."""
-        try:
-            yield
-        except PsrefractError as error:
-            if not self.named:
-                raise
-            raise PsrefractError(f"{self.named[-1]}: {error}") from None
+        return naming(self.named[-1] if self.named else None)
 
 
 def files_in(source: DataSource) -> list[Path]:
@@ -69,28 +64,45 @@ def load_data(
     options: ReadOptions = ReadOptions(),
     *,
     with_design: bool = False,
-    check_size: Callable[[Residuals], None] | None = None,
+    with_events: bool = True,
+    check_size: SizeCheck | None = None,
 ) -> Data:
     """Read a DataFrame, a table, a feather file, or a par and a tim file.
 
-    ``check_size`` may refuse a pair by its dates and frequencies, before PINT spends time on it.
+    Without ``with_events``, a par file's own dips and Gaussian events stay subtracted.
+    ``check_size`` may refuse the data by their dates and frequencies, before time is spent on them.
     """
     if isinstance(source, pd.DataFrame):
         options.check_unused("a DataFrame")
-        return Data(residuals_of(source), bool(source.attrs.get("refitted")))
+        return _checked(Data(residuals_of(source), bool(source.attrs.get("refitted"))), check_size)
     first, *rest = named = files_in(source)
     if rest:
         require_pint()
         from psrefract.toas.par_tim.residuals import read_pair
 
-        timed = read_pair(first, rest[0], options, with_design=with_design, check_size=check_size)
+        timed = read_pair(
+            first,
+            rest[0],
+            options,
+            with_design=with_design,
+            with_events=with_events,
+            check_size=check_size,
+        )
         paths = [path.absolute() for path in timed.paths]
         return Data(timed.residuals, options.refit, named, paths, timed.solution)
     if first.suffix.lower() in (".par", ".tim"):
         raise PsrefractError(f"{first}: give a par file and then a tim file.")
     options.check_unused("a table or a feather file")
     residuals = read_feather(first) if is_feather(first) else read_residuals(first)
-    return Data(residuals, True, named, [first.absolute()])  # a feather file's are post-fit
+    # A feather file's residuals are post-fit.
+    return _checked(Data(residuals, True, named, [first.absolute()]), check_size)
+
+
+def _checked(data: Data, check_size: SizeCheck | None) -> Data:
+    if check_size:
+        with data.naming():
+            check_if_very_many(check_size, data.residuals)
+    return data
 
 
 def load_tim(path: Path, options: ReadOptions) -> TimFile:

@@ -16,8 +16,6 @@ COLUMNS = {
 }
 #: The flags that name a TOA's receiver and back end. The first that it has is taken.
 SYSTEM_FLAGS = ("-sys", "-f", "-group", "-fe")
-#: About this many TOAs can be sorted into epochs and channels in a second.
-_THINNED = 100_000
 
 
 def system_named_by(flag: Callable[[str], str | None]) -> str:
@@ -76,11 +74,6 @@ class Residuals:
             name: getattr(self, name) for name in self.__dataclass_fields__ if name != "pulsar"
         }
         return replace(self, **{name: a[rows] for name, a in arrays.items() if a is not None})
-
-    def thinned(self) -> "Residuals | None":
-        """A part of them, if they are very many. What is too large even then is soon refused."""
-        step = len(self.mjds) // _THINNED
-        return self.take(np.arange(0, len(self.mjds), step | 1)) if step > 2 else None
 
     def in_order(self) -> "Residuals":
         """By date and frequency, so that not even rounding depends on a file's order."""

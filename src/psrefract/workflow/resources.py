@@ -126,7 +126,7 @@ def request_for_fit(plan: Plan) -> dict[str, Resource]:
     @cache
     def needed(name: str) -> tuple[float, float]:
         from psrefract.ensemble.array.data import size_of
-        from psrefract.pulsar.fit.analysis import MOST_CELLS
+        from psrefract.pulsar.fit.limits import MOST_CELLS
 
         toas, cells = size_of(observation := plan.array.observations[name])
         cells, timed = min(cells, MOST_CELLS), toas * ("tim" in observation)

@@ -2,17 +2,31 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from psrefract.delays.covariance import Quantity
 from psrefract.estimators.likelihood.correction import Correction, correct
+from psrefract.estimators.likelihood.dm_errors import dispersion_errors
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.solver import DenseProjectedSolver
 from psrefract.estimators.likelihood.terms.term import REMOVED, Slopes, Values
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DISPERSION, Floats
+
+
+class FitChecks(NamedTuple):
+    """How well a model describes the data."""
+
+    #: The sum over observations of the deviance of each, given all those at other times.
+    held_out_deviance: float
+    #: For each cell: its whitened residual, and that one's share of a degree of freedom.
+    whitened: Floats
+    freedom: Floats
+    #: Py, with the achromatic terms and the timing model in place of a free t_∞.
+    weighted: Floats
 
 
 @dataclass(frozen=True)
@@ -47,9 +61,12 @@ class Conditioned:
         return traces - vectors @ weighted, vectors @ precision @ vectors.T
 
     @cached_property
-    def held_out_deviance(self) -> float:
-        """The sum over observations of the deviance of each, given all those at other times."""
-        return self._solve()[0].held_out_deviance(self.sample.instants)
+    def checks(self) -> FitChecks:
+        """How well it describes the data."""
+        solver = self._solve()[0]
+        whitened, freedom = solver.whitened()
+        held_out = solver.held_out_deviance(self.sample.instants)
+        return FitChecks(held_out, whitened, freedom, solver.weighted)
 
     @cached_property
     def correction(self) -> Correction:
@@ -60,12 +77,12 @@ class Conditioned:
         """The likeliest chromatic delay at some places, with the steady solar wind's."""
         return self._with_wind("delay", at)
 
-    def columns(self, mjds: Floats) -> Floats:
-        """The likeliest electron column at some dates, about its mean."""
+    def columns(self, mjds: Floats) -> tuple[Floats, Floats]:
+        """The likeliest electron column at some dates, about its mean, and its errors."""
         at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
-        delays = self._with_wind("dispersion", at)
-        columns: Floats = (delays - delays.mean()) * PIVOT**2 / DISPERSION
-        return columns
+        delays, per_second = self._with_wind("dispersion", at), PIVOT**2 / DISPERSION
+        errors = dispersion_errors(self.model, self.values, self.sample, at)
+        return (delays - delays.mean()) * per_second, errors * per_second
 
     def log_fluxes(self) -> Floats:
         """The likeliest ln flux of each cell, from the timing alone."""

@@ -9,8 +9,7 @@ from scipy import linalg
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Sample, basis_of
 from psrefract.estimators.likelihood.solver import DenseProjectedSolver
-from psrefract.estimators.likelihood.terms.process import Process
-from psrefract.estimators.likelihood.terms.term import REMOVED, Role, Values
+from psrefract.estimators.likelihood.terms.term import REMOVED, Role, Term, Values
 from psrefract.units import Floats
 
 
@@ -31,10 +30,10 @@ def correct(model: Model, values: Values, sample: Sample) -> Correction:
     """Fit t_∞ and the constants. Any signal that is level within each epoch passes unchanged."""
     data, constants = sample.values / sample.errors, sample.constants / sample.errors[:, None]
     covariance = model.only(Role.WHITE, *REMOVED).covariance(values, sample)[0]
-    reds = [term for term in model.only(Role.ACHROMATIC).terms if isinstance(term, Process)]
+    reds = model.only(Role.ACHROMATIC).terms
     amounts = _constants_with_red_noise(sample, covariance, reds, values)
     for red in reds:
-        covariance += _changes_within_epochs(sample, red, values)
+        red.add_within_epochs(covariance, values, sample)
     epochs = sample.grouped(sample.epochs).toarray()
     sizes = np.linalg.norm(epochs, axis=0)
     epochs /= sizes
@@ -59,12 +58,13 @@ def correct(model: Model, values: Values, sample: Sample) -> Correction:
         weights /= weights.sum()
     t_inf = to_t_inf @ fitted
     amounts = amounts + mixtures @ (to_tied @ fitted)
-    steady = dict(zip(sample.steady, amounts.tolist(), strict=False))
+    seen = np.any(sample.constants, axis=0)  # with no position, the wind has no shape to fit
+    steady = dict(zip(sample.steady, np.where(seen, amounts, 0).tolist(), strict=False))
     return Correction(t_inf - weights @ t_inf, np.sqrt(variances), steady, projected.weighted)
 
 
 def _constants_with_red_noise(
-    sample: Sample, rest: Floats, reds: Sequence[Process], values: Values
+    sample: Sample, rest: Floats, reds: Sequence[Term], values: Values
 ) -> Floats:
     """The constants, when t_∞ is red noise and not free. The timing model is already fitted."""
     total, constants = rest.copy(), sample.constants / sample.errors[:, None]
@@ -77,19 +77,6 @@ def _constants_with_red_noise(
     sizes = np.maximum(np.linalg.norm(columns, axis=0), 1e-300)
     amounts: Floats = (linalg.lstsq(columns / sizes, fitted, cond=1e-9)[0] / sizes)[:-2]
     return amounts
-
-
-def _changes_within_epochs(sample: Sample, red: Process, values: Values) -> Floats:
-    """The covariance of the red noise's change from each epoch's date to each of its cells'."""
-    places = sample.places
-    centres = (np.bincount(sample.epochs, sample.mjds) / np.bincount(sample.epochs))[sample.epochs]
-    own = np.zeros(len(places.mjds))
-    own[places.dates] = centres
-    times = red.in_time(values, places.mjds, places.mjds) + red.in_time(values, own, own)
-    across = red.in_time(values, places.mjds, own)
-    spread = sample.grouped(places.dates, red.shape(values, places))
-    changes: Floats = spread @ (spread @ (times - across - across.T)).T
-    return changes
 
 
 def told_apart(constants: Floats, epochs: Floats) -> Floats:

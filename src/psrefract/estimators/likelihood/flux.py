@@ -8,6 +8,7 @@ from psrefract.estimators.grouping import labels
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.optima import Fitted
 from psrefract.estimators.likelihood.outliers import OUTLYING
+from psrefract.estimators.likelihood.sample import LONG
 from psrefract.units import Flags, Floats, Integers
 
 _FEWEST = 20
@@ -28,7 +29,7 @@ class FluxTest:
 
 def predict_flux(fitted: Fitted) -> FluxTest | None:
     """The test, if enough observations have a flux. No flux takes any part in a fit."""
-    optimum, parts = fitted.screen_alone, fitted.sample.stretches()
+    optimum, parts = fitted.screen_alone, fitted.sample.stretches(LONG)
     if len(np.unique(fitted.sample.observations[fitted.sample.fluxes > 0])) < _FEWEST:
         return None
     rows = []

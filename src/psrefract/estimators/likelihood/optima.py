@@ -5,17 +5,28 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.events import strongest_event
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.outliers import discount_outliers
 from psrefract.estimators.likelihood.recipes import PLAIN, RECIPES, SCREENED, STANDARD, common_terms
-from psrefract.estimators.likelihood.sample import Sample
-from psrefract.estimators.likelihood.search import Optimum, best_of, likeliest, maximise
+from psrefract.estimators.likelihood.sample import LONG, Sample
+from psrefract.estimators.likelihood.search import (
+    Optimum,
+    best_of,
+    likeliest,
+    maximise,
+    on_the_whole,
+    promising,
+)
+from psrefract.estimators.likelihood.terms.event import Event
 from psrefract.estimators.likelihood.terms.screen import Scintillation, ScreenProcess
 from psrefract.estimators.likelihood.terms.term import Role, Term, Values
 from psrefract.messages import numbered, working
 
 #: The timing disagrees with the measured scintillation if that costs it this much deviance.
 _DISAGREEMENT = 9.0
+_MOST_EVENTS = 5
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,8 @@ class Fitted:
     optima: dict[str, Optimum]
     #: A screen with no other process, which is what predicts the flux.
     screen_alone: Optimum
+    #: Those that every model has, each with the deviance that it gained in the scan.
+    events: dict[Event, float]
 
     @property
     def disagrees(self) -> bool:
@@ -34,26 +47,37 @@ class Fitted:
         return len(self.optima[SCREENED].model.screens) > 1
 
 
-def fit_models(sample: Sample, receivers: Sequence[str], measured: Scintillation) -> Fitted:
-    """Find the outliers under the standard model, and then fit every model with them discounted."""
+def fit_models(
+    sample: Sample, receivers: Sequence[str], measured: Scintillation, *, events: bool
+) -> Fitted:
+    """Find the outliers and any events under the standard model, and then fit every model."""
     common = common_terms(sample, receivers)
-    sample, optima = _fit_without_outliers(sample, common)
+    whole, found = sample, dict[Event, float]()
+    sample, optima = _fit_without_outliers(whole, common)
+    while events and len(found) < _MOST_EVENTS:
+        with working("looking for events"):
+            standard = Conditioned(optima[STANDARD].model, optima[STANDARD].values, sample)
+            event = strongest_event(standard, len(found) + 1)
+            del standard
+        if event is None:
+            break
+        found[event[0]] = event[1]
+        common.append(event[0])
+        # Its first days may have passed for outliers, and its tail for the processes.
+        sample, optima = _fit_without_outliers(whole, common)
     for name in (name for name in RECIPES if name not in optima):
         with working(f"fitting {name}"):
             optima[name] = _fit(name, common, optima, sample)
             if name == SCREENED and measured:
                 optima[name] = _guided(optima[name], measured, sample)
     with working("fitting a screen alone"):
-        screen, known = ScreenProcess(), optima[STANDARD].values
-        starts = [{**known, **start} for start in screen.starts(sample, optima[PLAIN].values)]
-        alone = best_of(Model([*common, screen]), starts, sample.stretches(), keep=1)
-    with working(f"checking {STANDARD}"):
+        start = {**optima[STANDARD].values, **optima[SCREENED].values}
+        alone = maximise(Model([*common, ScreenProcess()]), start, sample.stretches())
+    with working("fitting the whole span"):
         optima[STANDARD] = _improved(optima[STANDARD], optima, sample)
-    if len(sample.stretches()) > 1:
-        with working("fitting the whole span"):
-            for name in numbered(optima, len(optima), "fitting the whole span: model"):
-                optima[name] = maximise(optima[name].model, optima[name].values, [sample], steps=4)
-    return Fitted(sample, optima, alone)
+        for name in numbered(optima, len(optima), "fitting the whole span: model"):
+            optima[name] = on_the_whole(optima[name], sample)
+    return Fitted(sample, optima, alone, found)
 
 
 def _fit_without_outliers(
@@ -72,7 +96,7 @@ def _fit_without_outliers(
         if sample.outliers.size:  # they may have led the first search astray
             plain, afresh = from_nothing(sample)
             standard = likeliest([standard, afresh])
-        plain = maximise(plain.model, standard.values, sample.stretches())
+        plain = maximise(plain.model, standard.values, sample.stretches(LONG))
     return sample, {PLAIN: plain, STANDARD: standard}
 
 
@@ -84,7 +108,18 @@ def _fit(
     earlier, terms = [optima[each] for each in recipe.after], [*common, *recipe.terms]
     gained = [screen for each in earlier for screen in each.model.screens[1:]]
     starts = list(_starts(terms, earlier, sample))
-    return best_of(Model([*terms, *gained]), starts, sample.stretches())
+    model = Model([*terms, *gained])
+    own = {term.name for term in recipe.terms} - {
+        name for each in earlier for name in each.model.names
+    }
+    if len(starts) == 1 or own & model.only(Role.CHROMATIC).names:
+        return best_of(model, starts, sample.stretches(LONG))
+    # Short stretches tell the maxima of a fast process apart. A chromatic process may be slow, and
+    # die out on them, so that goes back to its start.
+    slow = [parameter.name for parameter in model.only(Role.CHROMATIC).parameters]
+    trials = promising(model, starts, sample.stretches())
+    resumed = ({**trial.values, **{name: start[name] for name in slow}} for start, trial in trials)
+    return likeliest(maximise(model, values, sample.stretches(LONG)) for values in resumed)
 
 
 def _starts(terms: Sequence[Term], earlier: Sequence[Optimum], sample: Sample) -> Iterator[Values]:
@@ -106,7 +141,7 @@ def _guided(free: Optimum, measured: Scintillation, sample: Sample) -> Optimum:
     If the two disagree, the sight line has more than one screen, and the measured one is fitted as
     a second.
     """
-    parts, screen = sample.stretches(), ScreenProcess(measured=measured)
+    parts, screen = sample.stretches(LONG), ScreenProcess(measured=measured)
     model = Model([screen if term.role is Role.SCREEN else term for term in free.model.terms])
     guided = best_of(
         model, [free.values, {**free.values, **screen.as_measured(free.values)}], parts
@@ -121,5 +156,5 @@ def _guided(free: Optimum, measured: Scintillation, sample: Sample) -> Optimum:
 def _improved(standard: Optimum, optima: Mapping[str, Optimum], sample: Sample) -> Optimum:
     """A larger model's search may find better values of these terms. That is no evidence for it."""
     larger = (each for each in optima.values() if each.model.names > standard.model.names)
-    again = (maximise(standard.model, each.values, sample.stretches()) for each in larger)
+    again = (maximise(standard.model, each.values, sample.stretches(LONG)) for each in larger)
     return likeliest([standard, *again])

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from psrefract.estimators.grouping import labels
 from psrefract.estimators.likelihood.conditioned import Conditioned
-from psrefract.estimators.likelihood.sample import Sample
+from psrefract.estimators.likelihood.sample import LONG, Sample
 from psrefract.estimators.likelihood.search import Optimum, maximise
 from psrefract.estimators.likelihood.terms.term import Role, Values
 from psrefract.units import NS, Floats
@@ -27,14 +27,14 @@ def discount_outliers(sample: Sample, optimum: Optimum) -> tuple[Sample, Optimum
     discounted, values = sample, _with_usual_noise(sample, optimum)
     for _round in range(8):
         columns = [sample.outliers]
-        for rows in sample.rows_of_stretches():
+        for rows in sample.rows_of_stretches(LONG):
             shapes = _outlying_shapes(Conditioned(optimum.model, values, sample.take(rows)))
             columns.append(np.zeros((len(sample), shapes.shape[1])))
             columns[-1][rows] = shapes
         if not (outliers := np.hstack(columns)).size and discounted is sample:
             break
         discounted, before = replace(sample, outliers=outliers), optimum.deviance
-        optimum = maximise(optimum.model, optimum.values, discounted.stretches())
+        optimum = maximise(optimum.model, optimum.values, discounted.stretches(LONG))
         values = optimum.values
         if abs(optimum.deviance - before) < 1:
             break

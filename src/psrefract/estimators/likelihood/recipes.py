@@ -7,6 +7,7 @@ import numpy as np
 
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.terms.chromatic import Chromatic
+from psrefract.estimators.likelihood.terms.decorrelating import Decorrelating
 from psrefract.estimators.likelihood.terms.dm import Dm
 from psrefract.estimators.likelihood.terms.gusts import Gusts
 from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
@@ -24,6 +25,8 @@ class Recipe(NamedTuple):
 
 #: The simplest model, the one that timing arrays use, and the one that measures the screen.
 PLAIN, STANDARD, SCREENED = "dm", "dm_chromatic", "dm_screen"
+#: The rival that a screen has to beat.
+DECORRELATED = "dm_chromatic_decorrelating"
 
 RECIPES = {
     PLAIN: Recipe([Dm()]),
@@ -32,6 +35,7 @@ RECIPES = {
     "dm_chromatic_screen": Recipe(
         [Dm(), Chromatic(), ScreenProcess(free_beta=True)], after=[SCREENED, STANDARD]
     ),
+    DECORRELATED: Recipe([Dm(), Chromatic(), Decorrelating()], after=[STANDARD]),
 }
 
 

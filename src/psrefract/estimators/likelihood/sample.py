@@ -1,5 +1,6 @@
 """The numbers that a likelihood is computed from: one value for each cell."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -7,7 +8,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from psrefract.delays.solar_wind import solar_wind_column
-from psrefract.estimators.grouping import group_epochs, membership
+from psrefract.estimators.grouping import group_epochs, labels, membership
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
 
@@ -15,8 +16,8 @@ from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
 _SIMULTANEOUS = 0.005
 #: In ln ν.
 _SAME_FREQUENCY = 0.04
-#: A search on more cells than this begins on stretches of about the second number.
-_MANY, _STRETCH = 1500, 900
+#: About how many cells a stretch has: for a fast process, and for any other.
+SHORT, LONG = 450, 750
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,11 @@ class Places:
             return np.zeros(len(self.dates))
         column = solar_wind_column(self.position, self.mjds, PER_CM3)
         return DISPERSION * column[self.dates] / self.frequencies**2
+
+    def blocks(self) -> Iterator["Places"]:
+        """A few thousand at a time, since there may be a place for every TOA."""
+        for rows in np.array_split(np.arange(len(self.dates)), len(self.dates) // 2000 + 1):
+            yield Places.of(self.mjds[self.dates[rows]], self.frequencies[rows], self.position)
 
     def power(self, index: float) -> Floats:
         """(ν/1.4 GHz)^−index."""
@@ -90,13 +96,13 @@ class Sample:
         names = (name for name in self.__dataclass_fields__ if name != "position")
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 
-    def stretches(self) -> list["Sample"]:
-        """The sample, or else stretches of it. A likelihood costs the cube of its cells."""
-        return [self.take(rows) for rows in self.rows_of_stretches()]
+    def stretches(self, size: int = SHORT) -> list["Sample"]:
+        """The sample in stretches of about that size. A likelihood costs the cube of its cells."""
+        return [self.take(rows) for rows in self.rows_of_stretches(size)]
 
-    def rows_of_stretches(self) -> list[Flags]:
+    def rows_of_stretches(self, size: int) -> list[Flags]:
         """The cells in each of those."""
-        count = 1 if len(self) <= _MANY else round(len(self) / _STRETCH)
+        count = max(1, round(len(self) / size))
         earlier = np.searchsorted(np.sort(self.epochs), self.epochs)
         return [earlier * count // len(self) == number for number in range(count)]
 
@@ -104,6 +110,13 @@ class Sample:
     def places(self) -> Places:
         """Where the cells are."""
         return Places.of(self.mjds, self.frequencies, self.position)
+
+    @cached_property
+    def epoch_places(self) -> Places:
+        """Where the cells would be if each were on its epoch's date."""
+        epochs = labels(self.epochs)
+        centres = np.bincount(epochs, self.mjds) / np.bincount(epochs)
+        return Places.of(centres[epochs], self.frequencies, self.position)
 
     @cached_property
     def instants(self) -> Integers:

@@ -1,7 +1,7 @@
 """Maximising a model's likelihood, by damped average-information steps."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -10,7 +10,7 @@ from scipy.optimize import lsq_linear
 
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.model import Model
-from psrefract.estimators.likelihood.sample import Sample
+from psrefract.estimators.likelihood.sample import LONG, Sample
 from psrefract.estimators.likelihood.terms.term import Values
 from psrefract.units import Floats
 
@@ -18,6 +18,8 @@ from psrefract.units import Floats
 _LONGEST_STEP = 1.5
 #: The search ends when a step gains less than this in deviance, and the next promises no more.
 _ENOUGH = 0.05
+#: The steps of a trial, and how far behind the best one another may be and still overtake it.
+_TRIAL_STEPS, _CLOSE = 5, 15.0
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Optimum:
     #: The deviance with the priors' part, which is what the search lowers.
     cost: float
     hessian: Floats = field(repr=False)
+    #: Whether the search ended because it had little left to gain.
+    converged: bool = False
 
     @property
     def values(self) -> dict[str, float]:
@@ -69,14 +73,36 @@ def likeliest(optima: Iterable[Optimum]) -> Optimum:
     return min(optima, key=lambda optimum: optimum.cost)
 
 
-def best_of(
-    model: Model, starts: Sequence[Values], samples: Sequence[Sample], keep: int = 2
-) -> Optimum:
-    """Take a few steps from each start, and go on from the most promising."""
+def promising(
+    model: Model, starts: Sequence[Values], samples: Sequence[Sample]
+) -> list[tuple[Values, Optimum]]:
+    """Take a few steps from each start. Gives the best trial with its start, and any close rival.
+
+    A rival that is heading for the same maximum is dropped.
+    """
+    trials = [(start, maximise(model, start, samples, steps=_TRIAL_STEPS)) for start in starts]
+    first, *others = sorted(trials, key=lambda trial: trial[1].cost)
+
+    def is_rival(trial: Optimum) -> bool:
+        apart = trial.point - first[1].point
+        behind = trial.cost - first[1].cost
+        return behind < _CLOSE and bool(apart @ first[1].hessian @ apart / 2 > 4 * (behind + 1))
+
+    return [first, *[trial for trial in others if is_rival(trial[1])][:1]]
+
+
+def best_of(model: Model, starts: Sequence[Values], samples: Sequence[Sample]) -> Optimum:
+    """Search on from the most promising of some starts."""
     if len(starts) > 1:
-        trials = [maximise(model, start, samples, steps=6) for start in starts]
-        starts = [trial.values for trial in sorted(trials, key=lambda trial: trial.cost)[:keep]]
+        starts = [trial.values for _, trial in promising(model, starts, samples)]
     return likeliest(maximise(model, start, samples) for start in starts)
+
+
+def on_the_whole(rough: Optimum, sample: Sample) -> Optimum:
+    """Finish a search that was made on the sample's long stretches."""
+    if len(sample.stretches(LONG)) == 1:
+        return rough
+    return maximise(rough.model, rough.values, [sample], steps=15)
 
 
 def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int = 40) -> Optimum:
@@ -92,7 +118,8 @@ def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int 
             gradient, hessian = gradient + slope, hessian + information
         best = Optimum(model, point, deviance, deviance + penalty, hessian)
         promise = -gradient @ _step(best, gradient, 0.01) / 2
-        if not remaining or promise < _ENOUGH or (gain < _ENOUGH and promise < 10 * _ENOUGH):
+        best = replace(best, converged=bool(promise < 10 * _ENOUGH))
+        if not remaining or promise < _ENOUGH or (gain < _ENOUGH and best.converged):
             break
         for _attempt in range(6):
             step = _step(best, gradient, damping)

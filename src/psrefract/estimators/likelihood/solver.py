@@ -9,6 +9,11 @@ from scipy.linalg import blas, lapack
 from psrefract.units import Floats, Integers
 
 
+def add_product(total: Floats, columns: Floats) -> None:
+    """Add columns × columnsᵀ to a matrix, without making a second one."""
+    blas.dgemm(1.0, columns, columns, 1.0, total.T, trans_b=True, overwrite_c=True)
+
+
 class DenseProjectedSolver:
     """Data and their covariance K, with some orthonormal columns projected out.
 
@@ -21,12 +26,25 @@ class DenseProjectedSolver:
         self._factor, failed = lapack.dpotrf(lower, lower=True, overwrite_a=True)
         if failed:
             raise linalg.LinAlgError("the covariance is not positive")
-        self._free, left = free, data - free @ (free.T @ data)
+        self._free, self._left = free, data - free @ (free.T @ data)
         #: Py.
-        self.weighted: Floats = linalg.cho_solve((self._factor, True), left, check_finite=False)
-        self.weighted -= free @ (free.T @ self.weighted)
+        self.weighted = self.apply(self._left)
         #: −2 ln L, less a constant.
-        self.deviance = float(2 * np.log(self._factor.diagonal()).sum() + left @ self.weighted)
+        self.deviance = float(
+            2 * np.log(self._factor.diagonal()).sum() + self._left @ self.weighted
+        )
+
+    def apply(self, columns: Floats) -> Floats:
+        """P times some columns. Like ``whitened``, it must come before ``precision``."""
+        columns = columns - self._free @ (self._free.T @ columns)
+        solved: Floats = linalg.cho_solve((self._factor, True), columns, check_finite=False)
+        return solved - self._free @ (self._free.T @ solved)
+
+    def whitened(self) -> tuple[Floats, Floats]:
+        """What the earlier data do not predict of each, in its own σ, and its expected square."""
+        columns = np.column_stack([self._left, self._free])
+        solved = linalg.solve_triangular(self._factor, columns, lower=True, check_finite=False)
+        return solved[:, 0], 1 - np.square(solved[:, 1:]).sum(axis=1)
 
     @cached_property
     def precision(self) -> Floats:

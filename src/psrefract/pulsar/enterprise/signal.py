@@ -10,17 +10,13 @@ from typing import Any
 
 import numpy as np
 from scipy import linalg
-from scipy.interpolate import BarycentricInterpolator
 
 from psrefract.delays.covariance import KOLMOGOROV, REFERENCE, ScreenStatistics
-from psrefract.errors import PsrefractError
-from psrefract.estimators.grouping import group_epochs, runs
 from psrefract.pulsar.enterprise.covariance import screen_of
+from psrefract.pulsar.enterprise.library import process, signals
+from psrefract.pulsar.enterprise.nodes import interpolation
 from psrefract.units import DAY, MHZ, Floats
 
-#: In days: how long an observation may last. In ln ν: the gap that parts two of its bands, and
-#: the width that each node beyond the first two stands for.
-_OBSERVATION, _GAP, _NODE = 0.04, 0.2, 0.12
 #: In seconds at 1.4 GHz: the σ of a broad prior on the mean DM, which a model with DMX often fixes.
 _MEAN_DELAY = 1e-4
 #: A bound on the relative error of the covariance's tables.
@@ -65,36 +61,11 @@ def enterprise_signal(
     >>> screen.signal_id
     'screen'
     """
-    try:
-        from enterprise.signals import gp_signals, signal_base
-    except ImportError as error:
-        raise PsrefractError(
-            f"enterprise cannot be imported ({error}). Install SuiteSparse (libsuitesparse-dev on "
-            "Debian), and then the enterprise extra from the checkout: pip install '.[enterprise]'"
-        ) from None
-    prior = signal_base.function(mode_covariance)(
+    function = signals("signal_base").function
+    prior = function(mode_covariance)(
         log10_bandwidth_mhz=log10_bandwidth_mhz, log10_time_s=log10_time_s, beta=beta
     )
-    basis = signal_base.function(mode_basis)()
-    return _for_samplers(gp_signals.BasisGP(prior, basis, name=name, combine=False))
-
-
-def _for_samplers(signal: Any) -> Any:
-    """A signal class that stays right when a sampler goes back to an earlier point.
-
-    enterprise 3.5 keeps only the latest prior, but remembers having made the latest two. So on a
-    return to the last point but one it would use the wrong prior. This remembers one.
-    """
-    from enterprise.signals import signal_base
-
-    def latest_prior(self: Any, params: Any) -> None:
-        vars(self).pop("_cache__construct_prior", None)
-        signal._construct_prior(self, params)
-
-    if not hasattr(signal, "_construct_prior"):  # a later enterprise, which works in another way
-        return signal
-    remembered = signal_base.cache_call("prior_params", limit=1)(latest_prior)
-    return type(signal)(signal.__name__, (signal,), {"_construct_prior": remembered})
+    return process(prior, function(mode_basis)(), name)
 
 
 @dataclass(frozen=True)
@@ -122,24 +93,9 @@ class NodeModes:
 
 
 def mode_basis(toas: Floats, freqs: Floats) -> tuple[Floats, NodeModes]:
-    """The matrix from the modes, and last from the mean DM, to TOAs given in s and MHz.
-
-    It is delay × ν² that is interpolated in ln ν, so dispersion is exact.
-    """
-    logs, observations = np.log(freqs), group_epochs(toas / DAY, _OBSERVATION)
-    bands = [
-        rows
-        for observation in range(observations.max() + 1)
-        for rows in runs(np.flatnonzero(observations == observation), logs, _GAP)
-    ]
-    nodes = [_nodes(logs[rows]) for rows in bands]
-    basis, first = np.zeros((len(toas), sum(map(len, nodes)))), 0
-    for rows, own in zip(bands, nodes, strict=True):
-        weights = BarycentricInterpolator(own, np.eye(len(own)))(logs[rows]) if len(own) > 1 else 1
-        basis[rows, first : first + len(own)] = weights * np.exp(2 * (own - logs[rows, None]))
-        first += len(own)
-    times = np.repeat([toas[rows].mean() for rows in bands], list(map(len, nodes)))
-    modes = NodeModes.of(times, np.exp(np.concatenate(nodes)) * MHZ)
+    """The matrix from the modes, and last from the mean DM, to TOAs given in s and MHz."""
+    basis, times, frequencies = interpolation(toas, freqs)
+    modes = NodeModes.of(times, frequencies)
     return np.column_stack([basis @ modes.shapes, (freqs * MHZ / REFERENCE) ** -2]), modes
 
 
@@ -163,15 +119,4 @@ def _node_covariance(screen: ScreenStatistics, times: Floats, frequencies: Float
     nodes = screen.covariance(delays, delays)
     # Neighbouring nodes are all but equal, so the tables' own error must not show.
     nodes[np.diag_indices_from(nodes)] += _ERROR * np.sqrt(len(nodes)) * np.abs(nodes).max()
-    return nodes
-
-
-def _nodes(logs: Floats) -> Floats:
-    """Chebyshev's nodes across a band, or its own frequencies if it has no more than those."""
-    distinct, count = np.unique(logs.round(3)), 2 + int(np.ceil(np.ptp(logs) / _NODE))
-    if len(distinct) <= count:
-        return distinct
-    nodes: Floats = (
-        logs.min() + logs.max() - np.ptp(logs) * np.cos(np.pi * (np.arange(count) + 0.5) / count)
-    ) / 2
     return nodes

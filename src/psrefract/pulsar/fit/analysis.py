@@ -8,8 +8,9 @@ import numpy as np
 from psrefract.errors import PsrefractError
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.flux import FluxTest, predict_flux
+from psrefract.estimators.likelihood.forecast import Outlook, forecast
 from psrefract.estimators.likelihood.optima import Fitted, fit_models
-from psrefract.estimators.likelihood.recipes import SCREENED, STANDARD
+from psrefract.estimators.likelihood.recipes import DECORRELATED, SCREENED, STANDARD
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.search import Optimum
 from psrefract.estimators.likelihood.terms.screen import (
@@ -20,26 +21,26 @@ from psrefract.estimators.likelihood.terms.screen import (
 from psrefract.estimators.likelihood.terms.term import Role
 from psrefract.messages import counted, note, numbered, warn, working
 from psrefract.pulsar.fit.averaging import parts_of_bands, receiver_names, sample_of
+from psrefract.pulsar.fit.limits import check_content, check_size
 from psrefract.pulsar.fit.options import FitOptions
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
 from psrefract.pulsar.series import Series
+from psrefract.pulsar.threads import one_thread
 from psrefract.pulsar.windows import joining_window
 from psrefract.toas.residuals import Residuals
 
-MOST_CELLS, MOST_EPOCHS = 8000, 3000
-_SPLIT = "A cell is a part of one receiver's band in one observation. Split the data in time."
-#: A part of the TOAs may have its bands cut a little differently, which this factor allows for.
-_MARGIN = 1.2
-_FEWEST_EPOCHS, _FEWEST_SPARE_CELLS = 10, 20
-#: An epoch tells DM from t_∞ if its cells span this factor in frequency.
-_LEAST_BAND = 1.25
 #: White noise that is less than this share of the errors is taken for a mistake.
 _QUIETEST = 0.35
 #: A screen is detected if it lowers the standard model's deviance by this much. The manual gives
 #: the rate of false detections that this leaves.
 DETECTION = 12.0
+#: The same for the decorrelating process, which has twice as many parameters.
+DECORRELATION = 16.0
+#: A screen must also beat that process by this much, which is odds of 20 to 1. Noise in one band
+#: suits the two about equally.
+MARGIN = 6.0
 
 
 @dataclass(frozen=True)
@@ -73,14 +74,44 @@ class Analysis:
         return min(self.candidates, key=lambda name: self.outcomes[name].held_out_deviance)
 
     @property
+    def best(self) -> Outcome:
+        """What that model makes of the data."""
+        return self.outcomes[self.recommended]
+
+    @cached_property
+    def receivers(self) -> list[str]:
+        """Their names."""
+        return receiver_names(self.grid.residuals)
+
+    @cached_property
+    @one_thread
+    def forecasts(self) -> dict[str, dict[str, Outlook]]:
+        """For the recommended model and the standard one: the outlook under each choice."""
+        with working("forecasting"):
+            names = dict.fromkeys([self.recommended, STANDARD])
+            return {name: forecast(self.outcomes[name].conditioned) for name in names}
+
+    @property
     def candidates(self) -> list[str]:
-        """The models that may be recommended. One with a screen must also have the evidence.
+        """The models that may be recommended. A screen or decorrelation must also be detected.
 
         An observation's neighbours predict it even under a model that has the slow changes wrong.
         """
-        optima = self.fitted.optima
-        likelier = [n for n in optima if self.detected and optima[n].cost < optima[STANDARD].cost]
-        return [name for name in optima if not optima[name].model.screens or name in likelier]
+        shown = {
+            Role.SCREEN: self.detected,
+            Role.DECORRELATING: self.decorrelation_detected and not self.detected,
+        }
+        optima, allowed = self.fitted.optima, []
+        for name, optimum in optima.items():
+            needed = [shown[term.role] for term in optimum.model.only(*shown).terms]
+            if not needed or (all(needed) and optimum.cost < optima[STANDARD].cost):
+                allowed.append(name)
+        return allowed
+
+    @property
+    def rival_evidence(self) -> float:
+        """How far the decorrelating process lowers the standard model's deviance."""
+        return self.fitted.optima[STANDARD].cost - self.fitted.optima[DECORRELATED].cost
 
     @property
     def evidence(self) -> float:
@@ -91,14 +122,27 @@ class Analysis:
 
     @property
     def too_slow(self) -> list[str]:
-        """The models whose screen is not crossed once in the data. It mimics any slow process."""
+        """The models whose screen or decorrelation is slower than the data. It mimics a drift."""
         optima, span = self.fitted.optima, np.ptp(self.grid.mjds)
-        return [name for name in optima if optima[name].values.get(TIME, 0) > span]
+        return [
+            name
+            for name in optima
+            if any(
+                optima[name].values.get(time, 0) > span
+                for time in (TIME, "decorrelating_time_days")
+            )
+        ]
 
     @property
     def detected(self) -> bool:
-        """Whether the data need a screen."""
-        return self.evidence > DETECTION
+        """Whether the data need a screen, and not just any delay that decorrelates in frequency."""
+        return self.evidence > max(DETECTION, self.rival_evidence + MARGIN)
+
+    @property
+    def decorrelation_detected(self) -> bool:
+        """Whether that process or a screen beats the standard model by more than chance would."""
+        counts = DECORRELATED not in self.too_slow
+        return self.evidence > DETECTION or (counts and self.rival_evidence > DECORRELATION)
 
     @cached_property
     def strongest(self) -> ScreenProcess:
@@ -107,24 +151,31 @@ class Analysis:
         return min(optimum.model.screens, key=lambda screen: optimum.values[screen.bandwidth.name])
 
 
+def grid_of(toas: Residuals, window_days: float | None) -> tuple[float, EpochGrid]:
+    """The window, which is chosen to suit the TOAs if none is given, and the TOAs in its epochs."""
+    window = joining_window(toas) if window_days is None else window_days
+    return window, parts_of_bands(toas, window)
+
+
+@one_thread
 def analyse(toas: Residuals, options: FitOptions) -> Analysis:
-    """Fit every model to some residuals. With no window, one is chosen that suits them."""
+    """Fit every model to some residuals."""
     if options.position:
         toas = replace(toas, pulsar=replace(toas.pulsar, position=options.position))
     with working("averaging the TOAs"):
-        _refuse_early(toas)
-        window = joining_window(toas) if options.window_days is None else options.window_days
-        grid = parts_of_bands(toas, window)
-        _check_size(grid)
+        window, grid = grid_of(toas, options.window_days)
+        check_size(grid)
         sample, wild = sample_of(grid)
-        _check_content(sample, window)
+        check_content(sample, window)
         if toas.pulsar.position is None:
             warn(
                 "The pulsar's position is not known, so the solar wind is left out. Give "
                 "--ecliptic-longitude-deg and --ecliptic-latitude-deg."
             )
         try:
-            fitted = fit_models(sample, receiver_names(grid.residuals), options.measured)
+            fitted = fit_models(
+                sample, receiver_names(grid.residuals), options.measured, events=options.events
+            )
             steps = numbered(fitted.optima, len(fitted.optima), "solving for t_inf: model")
             outcomes = {name: _outcome(grid, fitted, name) for name in steps}
         except np.linalg.LinAlgError:
@@ -146,59 +197,19 @@ def analyse(toas: Residuals, options: FitOptions) -> Analysis:
 def _outcome(grid: EpochGrid, fitted: Fitted, name: str) -> Outcome:
     optimum = fitted.optima[name]
     conditioned = Conditioned(optimum.model, optimum.values, fitted.sample)
-    found, columns = conditioned.correction, conditioned.columns(grid.mjds)
+    found, (columns, errors) = conditioned.correction, conditioned.columns(grid.mjds)
     series = Series(
-        name, "likelihood", 1, np.arange(len(columns)), found.t_inf, found.errors, columns
+        name,
+        "likelihood",
+        1,
+        np.arange(len(columns)),
+        found.t_inf,
+        found.errors,
+        columns,
+        column_errors=errors,
     )
-    held_out = conditioned.held_out_deviance + 2 * len(optimum.point)
+    held_out = conditioned.checks.held_out_deviance + 2 * len(optimum.point)
     return Outcome(optimum, conditioned, held_out, series, Quality.of(grid, series))
-
-
-def _refuse_early(toas: Residuals) -> None:
-    """Millions of TOAs take long to average. A part of them has no more cells than the whole."""
-    if part := toas.thinned():
-        grid = parts_of_bands(part, 0.5)
-        if (cells := int(grid.filled.sum())) > _MARGIN * MOST_CELLS:
-            raise PsrefractError(
-                f"Its {len(toas.mjds):,} TOAs have at least {cells / _MARGIN:,.0f} cells, and a "
-                f"fit's limit is {MOST_CELLS:,}. {_SPLIT}"
-            )
-
-
-def _check_size(grid: EpochGrid) -> None:
-    count, epochs = int(grid.filled.sum()), len(grid.mjds)
-    _check_limit(count, epochs)
-    if epochs < _FEWEST_EPOCHS:
-        raise PsrefractError(
-            f"It has {counted(epochs, 'epoch')}, and a fit needs at least {_FEWEST_EPOCHS}. "
-            "psrefract mitigate fits each epoch alone."
-        )
-
-
-def _check_limit(cells: int, epochs: int) -> None:
-    if cells > MOST_CELLS or epochs > MOST_EPOCHS:
-        raise PsrefractError(
-            f"Its {epochs:,} epochs have {cells:,} cells, and a fit's limits are {MOST_EPOCHS:,} "
-            f"and {MOST_CELLS:,}. {_SPLIT}"
-        )
-
-
-def _check_content(sample: Sample, window: float) -> None:
-    _check_limit(len(sample), sample.epochs.max() + 1)
-    bands = [sample.frequencies[sample.epochs == epoch] for epoch in np.unique(sample.epochs)]
-    broad = sum(band.max() > _LEAST_BAND * band.min() for band in bands)
-    if broad < _FEWEST_EPOCHS / 2:
-        raise PsrefractError(
-            f"Its band is too narrow to tell the ISM from t_inf: {broad} of its {len(bands)} "
-            f"epochs of up to {window:g} d span a factor of {_LEAST_BAND} in frequency. A fit "
-            f"needs {_FEWEST_EPOCHS // 2}. Add another band, or widen --window-days if it is days "
-            "away."
-        )
-    if (spare := len(sample) - sample.free.shape[1]) < _FEWEST_SPARE_CELLS:
-        raise PsrefractError(
-            f"It has too little data: the timing model and the constants leave {spare} of its "
-            f"{len(sample)} cells, and a fit needs {_FEWEST_SPARE_CELLS}."
-        )
 
 
 def _tell_outliers(sample: Sample, wild: int) -> None:

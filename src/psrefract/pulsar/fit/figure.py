@@ -1,22 +1,12 @@
 """The figure of a fit."""
 
-from contextlib import suppress
 from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator
-from scipy import linalg
 
-from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.recipes import SCREENED
 from psrefract.estimators.likelihood.sample import Places
-from psrefract.estimators.likelihood.terms.screen import (
-    BANDWIDTH,
-    LOG_TIME_CONSTANT,
-    TIME,
-)
-from psrefract.files.plotting.axes import make_logarithmic
 from psrefract.files.plotting.limits import limits, well_measured
 from psrefract.files.plotting.plate import Plate
 from psrefract.files.plotting.style import (
@@ -33,45 +23,40 @@ from psrefract.files.plotting.style import (
 )
 from psrefract.files.plotting.words import model_label, pulsar_label
 from psrefract.pulsar.fit.analysis import Analysis
-from psrefract.pulsar.fit.report import SCINTILLATION_TIME, screen_values
+from psrefract.pulsar.fit.figure_findings import draw_flux, draw_forecast, draw_screen
 from psrefract.units import MHZ, NS, PC_PER_CM3, US, Floats
 
-SIZE = PAGE_WIDTH, 8.2
+SIZE = PAGE_WIDTH, 9.0
 _MODEL_COLOURS = (ORANGE, VERMILION, GREEN, BLUE, PURPLE, SKY)
-_MOST_BANDS, _GRID = 4, 9
+_MOST_BANDS = 4
 
 
 def draw_fit(figure: Plate, analysis: Analysis, pulsar: str | None) -> None:
-    """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux."""
-    grid = figure.add_gridspec(4, 2, height_ratios=[1.2, 1.2, 1, 1.3])
-    places = {
-        "delays": grid[0, :],
-        "t_inf": grid[1, :],
-        "dm": grid[2, :],
-        "screen": grid[3, 0],
-        "flux": grid[3, 1],
-    }
-    panels = {name: figure.add_subplot(place) for name, place in places.items()}
-    _draw_delays(figure, panels["delays"], analysis)
-    _draw_t_inf(figure, panels["t_inf"], analysis)
-    _draw_dm(figure, panels["dm"], analysis)
-    _draw_screen(figure, panels["screen"], analysis)
-    _draw_flux(figure, panels["flux"], analysis)
-    for name in ("delays", "t_inf"):
-        panels[name].sharex(panels["dm"])
-        panels[name].tick_params(labelbottom=False)
-    panels["dm"].set_xlabel("MJD")
+    """Draw four series in time, and under them the screen, the flux and the forecast."""
+    parts = figure.add_gridspec(2, height_ratios=[3.9, 1.15])
+    rows = parts[0].subgridspec(4, 1, height_ratios=[1.15, 1.3, 0.75, 0.9])
+    series = list(np.ravel(np.array(rows.subplots(sharex=True))))
+    row = parts[1].subgridspec(1, 3)
+    findings = [figure.add_subplot(row[column]) for column in range(3)]
+    drawers = (
+        _draw_delays,
+        _draw_t_inf,
+        _draw_dm,
+        _draw_whitened,
+        draw_screen,
+        draw_flux,
+        draw_forecast,
+    )
+    for draw, axes in zip(drawers, [*series, *findings], strict=True):
+        draw(figure, axes, analysis)
+    series[-1].set_xlabel("MJD")
     if pulsar:
-        panels["delays"].set_title(pulsar_label(pulsar), loc="right", parse_math=False)
+        series[0].set_title(pulsar_label(pulsar), loc="right", parse_math=False)
     figure.caption = _caption(analysis, pulsar)
 
 
 def _caption(analysis: Analysis, pulsar: str | None) -> str:
-    screen = (
-        "The point is the fitted screen, with its 68 per cent intervals."
-        if analysis.detected
-        else "No screen is detected, so the point is only the likeliest."
-    )
+    screen = "" if analysis.detected else " No screen is detected, so this is only the likeliest."
     measured = analysis.measured.bandwidth_mhz or analysis.measured.time_s
     return (
         f"The interstellar noise of {pulsar_label(pulsar) if pulsar else 'the pulsar'}. The "
@@ -79,12 +64,17 @@ def _caption(analysis: Analysis, pulsar: str | None) -> str:
         f"to {_MOST_BANDS} channels, less the infinite-frequency arrival time and about their "
         "medians. Lines are that model's delays. (b) The infinite-frequency arrival time under "
         "each model, with its scatter in the key. The recommended model has error bars at its "
-        "well-measured epochs. (c) That model's changes in dispersion measure. (d) The deviance "
-        f"of “{model_label(SCREENED)}” above its least, against the screen's scintillation "
-        f"bandwidth and time at 1.4 GHz. {screen}"
+        "well-measured epochs. (c) That model's changes in dispersion measure, with their errors. "
+        "(d) Its whitened residuals. (e) The scintillation bandwidth and time at 1.4 GHz of the "
+        f"screen in “{model_label(SCREENED)}”, with their statistical 68 and 95 per cent regions."
+        f"{screen}"
         + " Dashed lines are measured values." * bool(measured)
-        + " (e) The measured flux against that which the timing predicts."
+        + " (f) The measured flux against that which the timing predicts."
         * (analysis.flux is not None)
+        + " (g) The amplitude of the background that this pulsar alone could see with a "
+        "signal-to-noise ratio of 1, as it was observed and under four changes."
+        + " Vertical lines in (a) mark sudden events."
+        * bool(analysis.fitted.events)
     )
 
 
@@ -111,6 +101,8 @@ def _draw_delays(figure: Plate, axes: Axes, analysis: Analysis) -> None:
         mhz = frequency / MHZ
         figure.record(panel="residuals", frequency_mhz=mhz, mjd=mjds, delay_us=seen[-1] / US)
         figure.record(panel="delays", frequency_mhz=mhz, mjd=dates, delay_us=curve / US)
+    for event in analysis.fitted.events:
+        axes.axvline(event.mjd, color=GREY, linewidth=0.6, linestyle=":")
     _scale(axes, max(seen, key=np.std) / US)
     axes.set_title("(a) Residuals less the infinite-frequency arrival time, and the fitted delays")
     axes.set_ylabel("Delay (µs)")
@@ -156,84 +148,34 @@ def _scale(axes: Axes, values: Floats) -> None:
 
 
 def _draw_dm(figure: Plate, axes: Axes, analysis: Analysis) -> None:
-    columns = analysis.outcomes[analysis.recommended].series.columns
-    if columns is not None:
-        axes.plot(analysis.grid.mjds, 1e3 * columns / PC_PER_CM3, ".", markersize=2, color=ink())
-        figure.record(panel="dm", mjd=analysis.grid.mjds, dm_pc_cm3=columns / PC_PER_CM3)
-    axes.set_title(f"(c) DM under the recommended model, “{model_label(analysis.recommended)}”")
-    axes.set_ylabel(r"$\Delta$DM ($10^{-3}$ pc cm$^{-3}$)")
-
-
-def _draw_screen(figure: Plate, axes: Axes, analysis: Analysis) -> None:
-    found = screen_values(analysis)
-    (bandwidth, *_), (time, *_) = found[BANDWIDTH], found[SCINTILLATION_TIME]
-    # The grid is in bandwidth and refractive time, whose errors are nearly independent.
-    bandwidths, days = np.meshgrid(
-        *(
-            value * np.clip((high / value) ** 4, 1.1, 30) ** np.linspace(-1, 1, _GRID)
-            for value, _, high in (found[BANDWIDTH], found[TIME])
+    mjds, series = analysis.grid.mjds, analysis.best.series
+    if series.columns is not None and series.column_errors is not None:
+        dms, errors = series.columns / PC_PER_CM3, series.column_errors / PC_PER_CM3
+        axes.errorbar(
+            mjds, 1e3 * dms, 1e3 * errors, fmt=".", markersize=2, elinewidth=0.3, color=ink()
         )
+        figure.record(panel="dm", mjd=mjds, dm_pc_cm3=dms, dm_error_pc_cm3=errors)
+    axes.set_title(f"(c) DM under the recommended model, “{model_label(analysis.recommended)}”")
+    axes.set_ylabel("$\\Delta$DM\n($10^{-3}$ pc cm$^{-3}$)")
+
+
+def _draw_whitened(figure: Plate, axes: Axes, analysis: Analysis) -> None:
+    """In up to four bands of equal width in ln ν, each with its χ² per degree of freedom."""
+    sample, checks = analysis.fitted.sample, analysis.best.conditioned.checks
+    logs = np.log(sample.frequencies)
+    bands = np.minimum((logs - logs.min()) / np.ptp(logs) * _MOST_BANDS, _MOST_BANDS - 1).astype(
+        int
     )
-    times, excess = (
-        bandwidths * days * np.exp(LOG_TIME_CONSTANT),
-        _deviances(analysis, bandwidths, days),
-    )
-    filled = axes.contourf(
-        bandwidths, times, np.minimum(excess, 99), [0, 2.3, 6.2, 11.8, 30], cmap="Blues_r"
-    )
-    figure.colorbar(filled, ax=axes, label="Deviance above the least")
-    figure.record(panel="screen", bandwidth_mhz=bandwidths, time_s=times, deviance=excess)
-    figure.record(panel="fitted_screen", bandwidth_mhz=bandwidth, time_s=time)
-    spans = [
-        [[value - low], [high - value]]
-        for value, low, high in (found[BANDWIDTH], found[SCINTILLATION_TIME])
-    ]
-    across, up = np.array(spans) * analysis.detected
-    label = "Fitted, 68%" if analysis.detected else "Likeliest"
-    axes.errorbar(bandwidth, time, up, across, "o", color=ORANGE, markersize=3, label=label)
-    if analysis.measured.bandwidth_mhz:
-        axes.axvline(analysis.measured.bandwidth_mhz, color=GREY, linestyle="--", label="Measured")
-    if analysis.measured.time_s:
-        axes.axhline(analysis.measured.time_s, color=GREY, linestyle="--")
-    axes.set(xlabel="Scintillation bandwidth (MHz)", ylabel="Scintillation time (s)")
-    make_logarithmic(axes, axes.xaxis, 4)
-    make_logarithmic(axes, axes.yaxis, 5)
-    axes.set_title("(d) The screen" + " (not detected)" * (not analysis.detected))
-    axes.legend(loc="upper left")
-
-
-def _deviances(analysis: Analysis, bandwidths: Floats, days: Floats) -> Floats:
-    """Those of ``dm_screen`` on a grid, with its other parameters following the screen's.
-
-    They follow it as they do near the maximum, so the surface is exact only there.
-    """
-    optimum, screen = analysis.fitted.optima[SCREENED], analysis.strongest
-    model, parts = optimum.model, analysis.fitted.sample.stretches()
-    picks = np.array([model.direction({each.name: 1}) for each in (screen.bandwidth, screen.time)])
-    follow = optimum.covariance @ picks.T @ linalg.inv(picks @ optimum.covariance @ picks.T)
-    grid = np.full(days.shape, np.inf)
-    for row, column in np.ndindex(grid.shape):
-        change = np.log([bandwidths[row, column], days[row, column]]) - picks @ optimum.point
-        for others in (follow, picks.T):
-            point = np.clip(optimum.point + others @ change, *model.bounds)
-            with suppress(linalg.LinAlgError):
-                deviance = sum(
-                    Conditioned(model, model.values(point), each).deviance for each in parts
-                )
-                grid[row, column] = min(grid[row, column], deviance)
-    excess: Floats = grid - grid.min()
-    return excess
-
-
-def _draw_flux(figure: Plate, axes: Axes, analysis: Analysis) -> None:
-    flux = analysis.flux
-    if flux is None:
-        axes.text(0.5, 0.5, "Too few observations have a flux", ha="center", color=GREY)
-        axes.set_axis_off()
-        return
-    axes.plot(flux.predicted, flux.measured, ".", markersize=3, color=BLUE)
-    figure.record(panel="flux", predicted_ln_flux=flux.predicted, measured_ln_flux=flux.measured)
-    axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.axline((0, 0), slope=1, color=GREY, linewidth=0.6)
-    axes.set(xlabel="ln flux, predicted from the timing", ylabel="ln flux, measured")
-    axes.set_title(f"(e) Flux: correlation {flux.correlation:.2f} ({flux.sigma:.1f}σ)")
+    for band in np.unique(bands):
+        rows = bands == band
+        mhz, whitened = sample.frequencies[rows] / MHZ, checks.whitened[rows]
+        reduced = whitened @ whitened / max(checks.freedom[rows].sum(), 1)
+        span = "–".join(dict.fromkeys(f"{each:.0f}" for each in (mhz.min(), mhz.max())))
+        label = f"{span} MHz: {reduced:.2f}"
+        axes.plot(
+            sample.mjds[rows], whitened, ".", markersize=1.5, color=COLOURS[band], label=label
+        )
+        figure.record(panel="whitened", frequency_mhz=mhz, mjd=sample.mjds[rows], whitened=whitened)
+    axes.set(ylim=(-4.5, 8), yticks=(-3, 0, 3), ylabel="Residual (σ)")
+    axes.set_title("(d) Whitened residuals, and each band's reduced chi-squared")
+    axes.legend(ncols=_MOST_BANDS, loc="upper center", markerscale=3, handletextpad=0)

@@ -2,7 +2,9 @@
 
 _ALWAYS = (
     *("t_inf.csv", "epochs.csv", "channels.csv", "models.csv", "parameters.csv", "screen.csv"),
-    *("summary.txt", "study.yaml", "noise.json", "fit.pdf", "fit.png", "provenance.json"),
+    *("events.csv", "forecast.csv", "whitened.csv", "goodness.csv"),
+    *("summary.txt", "study.yaml", "noise.json", "provenance.json"),
+    *("fit.pdf", "fit.png", "fit.csv", "fit.txt"),
 )
 
 

@@ -12,8 +12,8 @@ from itertools import product
 import numpy as np
 
 from psrefract.estimators.likelihood.model import Model
-from psrefract.estimators.likelihood.sample import Sample
-from psrefract.estimators.likelihood.search import maximise
+from psrefract.estimators.likelihood.sample import LONG, Sample
+from psrefract.estimators.likelihood.search import maximise, on_the_whole
 from psrefract.estimators.likelihood.terms.term import Values
 from psrefract.messages import note, warn
 from psrefract.pulsar.fit.analysis import Analysis
@@ -21,6 +21,7 @@ from psrefract.pulsar.fit.averaging import sample_of
 from psrefract.pulsar.fit.back_ends import entries_of, noise_of_back_ends, noise_within_cells
 from psrefract.pulsar.fit.single_toas import chromatic_delays
 from psrefract.pulsar.grid import EpochGrid
+from psrefract.pulsar.threads import one_thread
 
 #: The usual uniform priors, by the end of a key. These are those of enterprise_extensions 3.0.
 _USUAL_PRIORS = {
@@ -34,6 +35,7 @@ _USUAL_PRIORS = {
 }
 
 
+@one_thread
 def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
     """A model's parameters, for the TOAs' errors as they were before any EFAC or EQUAD.
 
@@ -54,7 +56,7 @@ def noise_dictionary(analysis: Analysis, model_name: str) -> dict[str, float]:
     for values, prior in noise_within_cells(grid, chromatic_delays(analysis, model_name)):
         start |= values
         priors.append(prior)
-    found = maximise(Model(terms, priors), start, sample.stretches())
+    found = on_the_whole(maximise(Model(terms, priors), start, sample.stretches(LONG)), sample)
 
     named = {key: x for term in terms for key, x in term.enterprise_keys(found.values).items()}
     keys = {}

@@ -24,6 +24,7 @@ class FitOptions:
     ecliptic_latitude_deg: float | None = None
     scintillation_bandwidth_mhz: float | None = None
     scintillation_time_s: float | None = None
+    events: bool = True
 
     def __post_init__(self) -> None:
         for name, allowed in _RANGES.items():

@@ -6,13 +6,17 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from psrefract.estimators.likelihood.recipes import SCREENED, STANDARD
+from psrefract.estimators.likelihood.recipes import DECORRELATED, SCREENED, STANDARD
 from psrefract.estimators.likelihood.terms.screen import BANDWIDTH, TIME
-from psrefract.pulsar.fit.analysis import DETECTION, Analysis
-from psrefract.pulsar.tables import ResultRow
+from psrefract.estimators.likelihood.terms.term import Role
+from psrefract.pulsar.fit.analysis import DECORRELATION, DETECTION, MARGIN, Analysis
+from psrefract.pulsar.fit.goodness import goodness_words
+from psrefract.pulsar.fit.outlook import forecast_words
+from psrefract.pulsar.tables import ResultRow, date_text
 from psrefract.units import NS
 
 SCINTILLATION_TIME = "scintillation_time_s"
+EVENT_COLUMNS = ("mjd", "amplitude_ns", "decay_days", "index", "deviance", "removed")
 
 
 def model_rows(analysis: Analysis) -> Iterator[ResultRow]:
@@ -27,15 +31,24 @@ def model_rows(analysis: Analysis) -> Iterator[ResultRow]:
             "scatter_ns": outcome.quality.scatter / NS,
             "postfit_rms_ns": outcome.quality.postfit_rms / NS,
             "recommended": name == analysis.recommended,
+            "converged": outcome.optimum.converged,
         }
 
 
 def parameter_rows(analysis: Analysis) -> Iterator[ResultRow]:
     """A row for each parameter of each model, with its 68% interval."""
     for name, optimum in analysis.fitted.optima.items():
+        limits = optimum.on_bounds()
         for parameter, value in optimum.values.items():
             low, high = optimum.interval(parameter)
-            yield {"model": name, "parameter": parameter, "value": value, "low": low, "high": high}
+            yield {
+                "model": name,
+                "parameter": parameter,
+                "value": value,
+                "low": low,
+                "high": high,
+                "on_bound": parameter in limits,
+            }
 
 
 def screen_values(analysis: Analysis) -> dict[str, tuple[float, float, float]]:
@@ -62,24 +75,40 @@ def screen_row(analysis: Analysis) -> ResultRow:
     return row | {
         "flux_correlation": flux.correlation if flux else math.nan,
         "flux_sigma": flux.sigma if flux else math.nan,
+        "decorrelation_detected": analysis.decorrelation_detected,
     }
 
 
+def event_rows(analysis: Analysis) -> Iterator[ResultRow]:
+    """A row for each event, in order of date, as the recommended model has it."""
+    best = analysis.best.conditioned
+    for event, gain in sorted(analysis.fitted.events.items(), key=lambda each: each[0].mjd):
+        found = (
+            date_text(event.mjd),
+            event.amplitude_ns(best.values, best.sample, best.checks.weighted),
+            *(event.decay_days(best.values), event.index(best.values), -gain),
+            event.role is not Role.ACHROMATIC,
+        )
+        yield dict(zip(EVENT_COLUMNS, found, strict=True))
+
+
 def summary(analysis: Analysis, pulsar: str | None) -> str:
-    """What was preferred and by how much, the screen, and what was gained."""
+    """What was preferred and how well it fits, what was detected, and the forecast."""
     paragraphs = (
-        _choice(analysis, pulsar),
-        f"{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}",
+        f"{_choice(analysis, pulsar)} {goodness_words(analysis)}",
+        f"{_decorrelation(analysis)}{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}",
+        *filter(None, [" ".join(map(_event, event_rows(analysis)))]),
+        forecast_words(analysis),
     )
     return "\n\n".join(textwrap.fill(text, 100, break_on_hyphens=False) for text in paragraphs)
 
 
 def table(analysis: Analysis) -> str:
     """The models, side by side."""
-    lines = [f"{'model':21}parameters  deviance  held out  scatter (ns)  post-fit rms (ns)"]
+    lines = [f"{'model':27}parameters  deviance  held out  scatter (ns)  post-fit rms (ns)"]
     for row in model_rows(analysis):
         line = (
-            "{model:21}{parameters:10}{deviance:10.1f}{held_out_deviance:10.1f}{scatter_ns:14.1f}"
+            "{model:27}{parameters:10}{deviance:10.1f}{held_out_deviance:10.1f}{scatter_ns:14.1f}"
         )
         line = (line + "{postfit_rms_ns:19.1f}").format(**row).replace("nan", "   ")
         lines.append(line + "  recommended" * bool(row["recommended"]))
@@ -114,26 +143,44 @@ def _choice(analysis: Analysis, pulsar: str | None) -> str:
     )
 
 
-def _screen(analysis: Analysis) -> str:
-    if not analysis.detected:
-        slow = " A screen whose refractive time is longer than the data does not count."
-        return (
-            "No scattering screen is detected, so no model with one is recommended. The best "
-            f"lowers the standard model's deviance by {analysis.evidence:.1f}, and a detection "
-            f"needs {DETECTION:g}."
-        ) + slow * bool(analysis.too_slow)
-    bandwidth, time, days = (
-        "{:.3g} ({:.3g} to {:.3g})".format(*(float(f"{value:.3g}") for value in values)).replace(
-            "e+0", "e"
-        )
-        for values in screen_values(analysis).values()
+def _event(row: ResultRow) -> str:
+    verdict = (
+        "It is chromatic, with an index of {index:.1f}, and is removed."
+        if row["removed"]
+        else "It is not clearly chromatic, so it may be a gravitational wave, and stays in t_inf."
     )
     return (
-        "A scattering screen is detected: the better model with one lowers the standard model's "
-        f"deviance by {analysis.evidence:.1f}. In dm_screen, at 1.4 GHz and with 68% intervals, "
-        f"its scintillation bandwidth is {bandwidth} MHz, its scintillation time {time} s and its "
-        f"refractive time {days} d. "
-        "The bandwidth and the scintillation time assume a Kolmogorov spectrum."
+        "There is a sudden event near MJD {mjd:.5}, of {amplitude_ns:.0f} ns at 1.4 GHz, which "
+        "decays in {decay_days:.0f} d. " + verdict
+    ).format(**row)
+
+
+def _decorrelation(analysis: Analysis) -> str:
+    gain = f"lowers the standard model's deviance by {max(analysis.rival_evidence, 0):.1f}"
+    if not analysis.decorrelation_detected:
+        return (
+            f"No decorrelation in frequency is detected: {DECORRELATED} {gain}, and a detection "
+            f"needs {DECORRELATION:g}. "
+        )
+    return f"The delays decorrelate in frequency, and {DECORRELATED} {gain}. "
+
+
+def _screen(analysis: Analysis) -> str:
+    if not analysis.detected:
+        slow = " A screen or a process whose time scale is longer than the data does not count."
+        return (
+            "No scattering screen is detected, so no model with one is recommended. The best "
+            f"lowers that deviance by {analysis.evidence:.1f}. A detection needs {DETECTION:g}, "
+            f"and {MARGIN:g} more than the decorrelating process gains."
+        ) + slow * bool(analysis.too_slow)
+    bandwidth, time, days = (f"{float(f'{x:.2g}'):g}" for x, *_ in screen_values(analysis).values())
+    return (
+        "A scattering screen is detected: the better model with one lowers that deviance by "
+        f"{analysis.evidence:.1f}. At 1.4 GHz its scintillation bandwidth is {bandwidth} MHz, its "
+        f"scintillation time {time} s and its refractive time {days} d. These are from {SCREENED}, "
+        "and assume a Kolmogorov spectrum. The bandwidth is good to a factor of several, and not "
+        "to the statistical interval in screen.csv. Any other bandwidth, in parameters.csv or "
+        "noise.json, is one that suits the other terms of its own model, and is no measurement."
     )
 
 

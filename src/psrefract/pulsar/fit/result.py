@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from psrefract.errors import PsrefractError
 from psrefract.files.atomic import write_text, writing_outputs
 from psrefract.files.provenance import data_of
 from psrefract.files.reports import write_csv
@@ -14,7 +15,9 @@ from psrefract.messages import warn, working
 from psrefract.pulsar.fit import report
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.files import files_of_fit
+from psrefract.pulsar.fit.goodness import goodness_rows, whitened_rows
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
+from psrefract.pulsar.fit.outlook import forecast_rows
 from psrefract.pulsar.fit.single_toas import chromatic_delays
 from psrefract.pulsar.fit.study import study_text
 from psrefract.pulsar.tables import ResultRow, channel_rows, epoch_rows, frame_of_rows, t_inf_rows
@@ -35,16 +38,24 @@ class Fit:
     Attributes
     ----------
     t_inf : pandas.DataFrame
-        A row for each model and epoch, with ``mjd``, ``t_inf_ns``, ``t_inf_error_ns`` and
-        ``dm_pc_cm3``.
+        A row for each model and epoch, with ``mjd``, ``t_inf_ns``, ``t_inf_error_ns``,
+        ``dm_pc_cm3`` and ``dm_error_pc_cm3``.
     models : pandas.DataFrame
-        A row for each model, with its deviances, its ``scatter_ns`` and whether it is
-        ``recommended``.
+        A row for each model, with its deviances, its ``scatter_ns``, and whether it is
+        ``recommended`` and has ``converged``.
     parameters : pandas.DataFrame
         A row for each model and parameter, with its ``value`` and its 68% interval.
     screen : pandas.DataFrame
         One row: whether a screen is ``detected``, its bandwidth in MHz, its times, and how well it
-        predicts the flux.
+        predicts the flux. ``decorrelation_detected`` says whether the delays decorrelate at all.
+    events : pandas.DataFrame
+        A row for each sudden event, with its ``mjd``, its ``amplitude_ns`` and whether it was
+        ``removed``.
+    forecast : pandas.DataFrame
+        A row for each ``model`` and ``choice`` of campaign, with the ``detectable_amplitude`` of a
+        background, and the ``gain`` over the campaign as it was.
+    whitened, goodness : pandas.DataFrame
+        The recommended model's whitened residuals, and their ``chi2`` by band and by year.
     recommended : str
         The name of the recommended model.
 
@@ -59,7 +70,7 @@ class Fit:
     >>> table = table.assign(residual_us=walk + random.normal(0, 0.1, 80), error_us=0.1)
     >>> result = psrefract.fit(table, ecliptic_longitude_deg=300, ecliptic_latitude_deg=40)
     >>> result.screen["detected"].item(), len(result.t_inf), len(result.models)
-    (False, 80, 4)
+    (False, 100, 5)
     """
 
     def __init__(self, analysis: Analysis, data: Data) -> None:
@@ -76,7 +87,12 @@ class Fit:
         self.models = frame_of_rows(tables["models"])
         self.parameters = frame_of_rows(tables["parameters"])
         self.screen = frame_of_rows(tables["screen"])
+        self.events = frame_of_rows(tables["events"], report.EVENT_COLUMNS)
+        self.forecast = frame_of_rows(tables["forecast"])
+        self.whitened = frame_of_rows(tables["whitened"])
+        self.goodness = frame_of_rows(tables["goodness"])
         self.recommended = analysis.recommended
+        self._noises: dict[str, dict[str, float]] = {}
 
     @cached_property
     def noise(self) -> dict[str, float]:
@@ -84,7 +100,14 @@ class Fit:
 
         Each key starts with the pulsar's name, or with ``pulsar`` if the data give none.
         """
-        return self._noise_under(self._own_name or _UNNAMED)
+        return self.noise_of(self._analysis.recommended)
+
+    def noise_of(self, model: str) -> dict[str, float]:
+        """The same for any of the models, which ``models`` names."""
+        if model not in self._analysis.outcomes:
+            known = ", ".join(self._analysis.outcomes)
+            raise PsrefractError(f"There is no model {model!r}. The models are {known}.")
+        return self._noise_under(self._own_name or _UNNAMED, model)
 
     def plot(self) -> "Figure":
         """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux.
@@ -102,7 +125,7 @@ class Fit:
         with drawing([], *SIZE) as figure:
             draw_fit(figure, self._analysis, self._name)
             figure.draw_without_rendering()  # so that the ticks take this style too
-        return pyplot.figure(figure)
+        return pyplot.figure(FigureClass=lambda **_: figure)  # type: ignore[arg-type]
 
     def write(self, folder: File, *, name: str | None = None) -> None:
         """Write all that ``psrefract fit`` writes.
@@ -127,17 +150,20 @@ class Fit:
             working("writing the results"),
             writing_outputs(outputs, self._data.paths, self._made_from),
         ):
+            noise = self._noise_under(name or _UNNAMED, self._analysis.recommended)
             texts = {
                 "summary.txt": self._summary(name) + "\n",
                 "study.yaml": study_text(self._analysis, name or _UNNAMED),
-                "noise.json": json.dumps(self._noise_under(name or _UNNAMED), indent=2) + "\n",
+                "noise.json": json.dumps(noise, indent=2) + "\n",
                 **self._corrected_pair(),
             }
             for table, rows in self._tables().items():
-                write_csv(out / f"{table}.csv", rows)
+                write_csv(out / f"{table}.csv", rows, None if rows else report.EVENT_COLUMNS)
             for file, text in texts.items():
                 write_text(out / file, text)
-            with drawing([out / "fit.pdf", out / "fit.png"], *SIZE) as figure:
+            with drawing(
+                [out / f"fit.{end}" for end in ("pdf", "png", "csv", "txt")], *SIZE
+            ) as figure:
                 draw_fit(figure, self._analysis, name)
         if (pair := out / "corrected.tim").exists() and pair not in outputs:
             warn(f"{pair} is not this fit's. Only a par and a tim file give a corrected pair.")
@@ -157,14 +183,16 @@ class Fit:
             "models": list(report.model_rows(analysis)),
             "parameters": list(report.parameter_rows(analysis)),
             "screen": [report.screen_row(analysis)],
+            "events": list(report.event_rows(analysis)),
+            "forecast": list(forecast_rows(analysis)),
+            "whitened": list(whitened_rows(analysis)),
+            "goodness": list(goodness_rows(analysis)),
         }
 
-    @cached_property
-    def _noise(self) -> dict[str, float]:
-        return noise_dictionary(self._analysis, self._analysis.recommended)
-
-    def _noise_under(self, name: str) -> dict[str, float]:
-        return {f"{name}_{key}": value for key, value in self._noise.items()}
+    def _noise_under(self, name: str, model: str) -> dict[str, float]:
+        if model not in self._noises:
+            self._noises[model] = noise_dictionary(self._analysis, model)
+        return {f"{name}_{key}": value for key, value in self._noises[model].items()}
 
     def _corrected_pair(self) -> dict[str, str]:
         if self._data.solution is None:

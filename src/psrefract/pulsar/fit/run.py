@@ -1,16 +1,13 @@
 """The way through a fit: load, compute, and give a ``Fit``, which can write itself."""
 
 from dataclasses import replace
-from functools import partial
 
-from psrefract.estimators.grouping import labels
 from psrefract.estimators.walks import LowRankSolver
 from psrefract.messages import working
-from psrefract.pulsar.fit.analysis import _check_limit, analyse
-from psrefract.pulsar.fit.averaging import observations_of, parts_of_bands
+from psrefract.pulsar.fit.analysis import analyse, grid_of
+from psrefract.pulsar.fit.limits import check_size
 from psrefract.pulsar.fit.options import FitOptions
 from psrefract.pulsar.fit.result import Fit
-from psrefract.pulsar.windows import joining_window
 from psrefract.toas.load import DataSource, File, files_in, load_data
 from psrefract.toas.options import ReadOptions
 from psrefract.toas.residuals import Residuals
@@ -27,6 +24,7 @@ def fit(
     ephemeris: str | None = None,
     dialect: str | None = None,
     clock_dir: File | None = None,
+    events: bool = True,
 ) -> Fit:
     """Fit Gaussian processes and a scattering screen to residuals, as ``psrefract fit`` does.
 
@@ -44,11 +42,13 @@ def fit(
         In MHz and in seconds, as measured at 1.4 GHz, if they are known. They guide the fit.
     ephemeris, dialect, clock_dir
         As for ``load_residuals``.
+    events
+        Whether to look for sudden changes of the pulse's profile.
 
     Returns
     -------
     Fit
-        Each model's t_∞ and parameters, the recommended model, and the screen.
+        Each model's t_∞ and parameters, the recommended model, what was detected, and the forecast.
 
     Examples
     --------
@@ -80,18 +80,19 @@ def fit(
         ecliptic_latitude_deg,
         scintillation_bandwidth_mhz,
         scintillation_time_s,
+        events,
     )
     is_pair = len(files_in(residuals)) == 2
     reading = ReadOptions(ephemeris, dialect, is_pair, clock_dir)
-    data = load_data(residuals, reading, check_size=partial(_check_size, window_days))
+    data = load_data(
+        residuals,
+        reading,
+        with_events=False,
+        check_size=lambda toas, margin: check_size(grid_of(toas, window_days)[1], margin),
+    )
     with working("fitting"), data.naming():
         toas = data.residuals if data.refitted else _refitted(data.residuals)
         return Fit(analyse(toas, options), data)
-
-
-def _check_size(window_days: float | None, toas: Residuals) -> None:
-    grid = parts_of_bands(toas, joining_window(toas) if window_days is None else window_days)
-    _check_limit(labels(observations_of(grid), grid.channels).max() + 1, len(grid.mjds))
 
 
 def _refitted(toas: Residuals) -> Residuals:

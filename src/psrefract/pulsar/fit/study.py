@@ -34,6 +34,7 @@ def study_text(analysis: Analysis, name: str) -> str:
     found = analysis.outcomes[SCREENED].conditioned.correction.steady["wind"]
     wind = np.clip(found, 0, _DENSEST_WIND)
     origin = "as fitted" if wind == found else f"assumed, as the fit's {found:.3g} is not credible"
+    origin = origin if pulsar.position else "left out, as the position is not known"
     rare = f"    # Left out as seldom used: {_listed(setup.rare / GHZ, '.3f', 10_000)} GHz.\n"
     assumed = "" if pulsar.position else "  # assumed"
     medium, screen = _medium(analysis)

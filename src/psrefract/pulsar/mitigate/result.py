@@ -12,7 +12,15 @@ from psrefract.pulsar.mitigate import report
 from psrefract.pulsar.series import Series
 from psrefract.pulsar.tables import channel_rows, epoch_rows, t_inf_rows
 
-FILES = ("t_inf.csv", "fits.csv", "epochs.csv", "channels.csv", "t_inf.pdf", "t_inf.png")
+FILES = (
+    "t_inf.csv",
+    "fits.csv",
+    "epochs.csv",
+    "channels.csv",
+    "t_inf.pdf",
+    "t_inf.png",
+    "t_inf.txt",
+)
 
 
 @dataclass(frozen=True)

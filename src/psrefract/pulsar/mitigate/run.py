@@ -81,7 +81,9 @@ def run_mitigation(source: DataSource, options: MitigateOptions) -> Mitigation:
     data = load_data(
         source,
         options.reading,
-        check_size=lambda toas: _check_size(EpochGrid.of(toas, options.window_days)),
+        check_size=lambda toas, margin: _check_size(
+            EpochGrid.of(toas, options.window_days), margin
+        ),
     )
     with data.naming():
         grid = EpochGrid.of(data.residuals, options.window_days)
@@ -109,9 +111,9 @@ def every_series(grid: EpochGrid, study: Study, case: Case | None) -> list[Serie
     return fits + joint
 
 
-def _check_size(grid: EpochGrid) -> None:
+def _check_size(grid: EpochGrid, margin: float = 1) -> None:
     epochs, channels = grid.epochs.max() + 1, grid.channels.max() + 1
-    if epochs * channels > MOST_SLOTS:
+    if epochs * channels > margin * MOST_SLOTS:
         raise PsrefractError(
             f"It has {epochs:,} epochs of {channels} channels, and the limit is {MOST_SLOTS:,} "
             "slots. Widen --window-days, or split the data in time."

@@ -30,6 +30,11 @@ _COMPONENTS = {
 DMMODEL = ("DMMODEL", "DMOFF", "_DM", "_CM")
 
 
+def is_event(name: str) -> bool:
+    """Whether a delay that is put back is a change of the pulse's profile, and not the ISM's."""
+    return name in ("exponential dips", "Gaussian events") or name.startswith("GAUSEP")
+
+
 def take_out(model: Any, toas: Any, frequencies: Floats) -> dict[str, Floats]:
     """Take those delays out of PINT's model, and give each of them in seconds.
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from psrefract.errors import PsrefractError
 from psrefract.files.text import read_text
 
-_LARGEST = 200_000_000
+LARGEST = 200_000_000
 _FORTRAN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)[dD][+-]?\d+", re.ASCII)
 
 
@@ -48,7 +48,7 @@ class Line:
 
 def read_lines(path: Path) -> list[Line]:
     """A file's lines, whatever its encoding."""
-    texts = read_text(path, _LARGEST).rstrip("\n").split("\n")
+    texts = read_text(path, LARGEST).rstrip("\n").split("\n")
     return [Line(path, number, text) for number, text in enumerate(texts, start=1)]
 
 

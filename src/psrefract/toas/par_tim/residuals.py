@@ -1,12 +1,12 @@
 """Timing residuals from a par and a tim file, with the ISM's changing delays left in them."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
-from psrefract.errors import PsrefractError
+from psrefract.errors import naming
 from psrefract.estimators.series.scatter import weighted_rms
 from psrefract.files.text import parse_number
 from psrefract.messages import counted, note, warn, working
@@ -14,8 +14,9 @@ from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim import chromatic
 from psrefract.toas.par_tim.diagnosis import check_residuals
 from psrefract.toas.par_tim.model import as_its_program_has_it, solve
-from psrefract.toas.par_tim.par import read_par
+from psrefract.toas.par_tim.par import ParFile, read_par
 from psrefract.toas.par_tim.refit import refit as refit_model
+from psrefract.toas.par_tim.skim import skim
 from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.tempo2.terms import extra_delays
 from psrefract.toas.par_tim.tempo2.wording import never_subtracted
@@ -24,6 +25,7 @@ from psrefract.toas.par_tim.toa import Toa
 from psrefract.toas.par_tim.toas import are_barycentric, check_readable
 from psrefract.toas.par_tim.translation import Pair, paired, translate
 from psrefract.toas.residuals import Residuals, system_named_by
+from psrefract.toas.sizes import SizeCheck, check_part
 from psrefract.units import DM_DELAY, MHZ, US, Floats, Texts
 
 
@@ -43,7 +45,8 @@ def read_pair(
     options: ReadOptions,
     *,
     with_design: bool = False,
-    check_size: Callable[[Residuals], None] | None = None,
+    with_events: bool = True,
+    check_size: SizeCheck | None = None,
 ) -> Timed:
     """Read both files, and take their residuals. A refit always adds the design matrix.
 
@@ -51,15 +54,22 @@ def read_pair(
     """
     with working(f"reading {tim_path} with PINT"):
         par = read_par(par_path, options.dialect)
+        if check_size and not _leaves_toas_out(par):
+            with naming(tim_path):
+                some, step = skim(tim_path)
+                if some:
+                    check_part(check_size, _places(some), step)
         count = par.number("NTOA")
         tim = read_tim(tim_path, par.dialect, int(count) if count else None)
         pair = paired(chromatic.with_dmmodel_mean(par), tim)
         if check_size and len((places := _places(pair.toas)).mjds):
-            try:
-                check_size(places)
-            except PsrefractError as error:
-                raise PsrefractError(f"{tim_path}: {error}") from None
-        return _residuals(pair, tim, options, with_design=with_design)
+            with naming(tim_path):
+                check_size(places, 1)
+        return _residuals(pair, tim, options, with_design=with_design, with_events=with_events)
+
+
+def _leaves_toas_out(par: ParFile) -> bool:
+    return any(line.words[2:3] == ["1"] for key in ("START", "FINISH") if (line := par.find(key)))
 
 
 def _places(toas: Sequence[Toa]) -> Residuals:
@@ -69,7 +79,9 @@ def _places(toas: Sequence[Toa]) -> Residuals:
     return places.take(megahertz > 0)
 
 
-def _residuals(pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: bool) -> Timed:
+def _residuals(
+    pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: bool, with_events: bool
+) -> Timed:
     """The residuals, with errors that the files' EFACs and EQUADs have scaled."""
     ephemeris, refit = options.ephemeris, options.refit
     pair = translate(as_its_program_has_it(pair), tim)
@@ -86,6 +98,7 @@ def _residuals(pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: b
         back_ends=np.array([_back_end(toa) for toa in pair.toas]),
         fluxes=np.array([parse_number(toa.flag("-flux") or "") or np.nan for toa in pair.toas]),
         pulsar=solution.pulsar(),
+        barycentric_mjds=solution.barycentric_mjds(),
         stated_errors=US * np.array([stated[line] for line in pair.origins]),
     )
     for row, fault in left.faults():
@@ -106,6 +119,9 @@ def _residuals(pair: Pair, tim: TimFile, options: ReadOptions, *, with_design: b
             solution.add(-seconds, name)
     if (dmmodel := chromatic.dmmodel_delays(par, left.mjds, frequencies)) is not None:
         put_back["DMMODEL"] = dmmodel
+    for name in [] if with_events else list(filter(chromatic.is_event, put_back)):
+        solution.add(-put_back.pop(name), name)
+        note(f"{par.path} has an event of its own ({name}), which stays subtracted.")
     # As fixed corrections they still count the pulses, but a refit cannot change them.
     solution.add(-sum(put_back.values(), np.zeros(len(frequencies))))
     values = solution.residuals()

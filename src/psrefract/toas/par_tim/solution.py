@@ -58,6 +58,11 @@ class TimingSolution:
                 frequencies = self.model.barycentric_radio_freq(self.table)
         return np.array(frequencies.to_value(u.Hz), dtype=np.float64)
 
+    def barycentric_mjds(self) -> Floats:
+        """Each TOA's date at the barycentre and at infinite frequency, as enterprise has it."""
+        with self.applying():
+            return np.array(self.model.get_barycentric_toas(self.table).value, dtype=np.float64)
+
     def residuals(self) -> Floats:
         """What the whole model leaves."""
         with self.applying():

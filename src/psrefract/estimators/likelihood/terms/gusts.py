@@ -4,7 +4,7 @@ import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places
 from psrefract.estimators.likelihood.terms.process import Process, lags
-from psrefract.estimators.likelihood.terms.term import Parameter, Role, Values
+from psrefract.estimators.likelihood.terms.term import Parameter, Role, Term, Values
 from psrefract.units import Floats
 
 #: In days: how long a gust lasts.
@@ -24,3 +24,11 @@ class Gusts(Process):
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """An exponential decay."""
         return np.exp(-lags(rows, columns) / _DURATION)
+
+    def in_enterprise(self, values: Values, span_days: float) -> tuple[Term, Values]:
+        """Itself, as a part of ``enterprise_model``."""
+        return self, {}
+
+    def enterprise_keys(self, values: Values) -> Values:
+        """Their rms."""
+        return {"wind_gusts_log10_rms_cm3": np.log10(values["wind_gusts_cm3"])}

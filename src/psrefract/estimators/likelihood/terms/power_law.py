@@ -1,17 +1,19 @@
 """Power laws in enterprise's conventions: the red noise, and its forms of the other processes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from psrefract.delays.noise import power_law_spectrum
 from psrefract.estimators.likelihood.sample import Places, Sample
+from psrefract.estimators.likelihood.solver import add_product
 from psrefract.estimators.likelihood.terms.process import Process
-from psrefract.estimators.likelihood.terms.term import Parameter, Role, Term, Values
+from psrefract.estimators.likelihood.terms.term import Parameter, Role, Slopes, Term, Values
 from psrefract.units import DAY, YEAR, Floats
 
 #: How many harmonics of the span are summed. These are the usual numbers in timing arrays.
 RED_HARMONICS, CHROMATIC_HARMONICS = 30, 100
+_AMPLITUDE_STEP = 0.4
 
 
 class FourierPowerLaw(Process):
@@ -21,7 +23,7 @@ class FourierPowerLaw(Process):
         self.name, self._index = name, index
         self.role = Role.ACHROMATIC if index == 0 else Role.CHROMATIC
         self.parameters = [
-            Parameter(f"{name}_log10_A", -18, -9, step=0.4),
+            Parameter(f"{name}_log10_A", -18, -9, step=_AMPLITUDE_STEP),
             Parameter(f"{name}_gamma", 0, 7, step=1, start=3),
             *([index] if isinstance(index, Parameter) else []),
         ]
@@ -34,14 +36,36 @@ class FourierPowerLaw(Process):
         scaled: Floats = 10 ** values[f"{self.name}_log10_A"] * at.power(index)
         return scaled
 
+    def waves(self, mjds: Floats, gamma: float) -> Floats:
+        """A cosine and a sine for each harmonic, each of the rms that it has for A = 1."""
+        per_year = self._per_day * YEAR / DAY
+        sizes = np.sqrt(power_law_spectrum(per_year, gamma) * per_year[0] / YEAR)
+        phases = 2 * np.pi * np.outer(mjds, self._per_day)
+        return np.hstack([np.cos(phases) * sizes, np.sin(phases) * sizes])
+
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """The sum over the harmonics, for A = 1."""
-        per_year = self._per_day * YEAR / DAY
-        variances = power_law_spectrum(per_year, values[f"{self.name}_gamma"]) * per_year[0] / YEAR
-        left, right = (2 * np.pi * np.outer(mjds, self._per_day) for mjds in (rows, columns))
-        waves = np.hstack([np.cos(left) * variances, np.sin(left) * variances])
-        covariance: Floats = waves @ np.hstack([np.cos(right), np.sin(right)]).T
-        return covariance
+        gamma = values[f"{self.name}_gamma"]
+        return self.waves(rows, gamma) @ self.waves(columns, gamma).T
+
+    def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
+        """Add its covariance to a total. That has a low rank, which makes the slopes cheap."""
+        at = sample.places
+        columns = self.waves(at.mjds, values[f"{self.name}_gamma"])[at.dates]
+        columns *= (self.shape(values, at) / sample.errors)[:, None]
+        add_product(total, columns)
+
+        def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
+            products, seen = columns * (precision @ columns), weighted @ columns
+            steepening = -np.tile(np.log(self._per_day * YEAR / DAY), 2)
+            for rates in (np.full(len(seen), 2 * np.log(10) * _AMPLITUDE_STEP), steepening):
+                yield float(products.sum(axis=0) @ rates), columns @ (rates * seen)
+            if isinstance(self._index, Parameter):
+                logs = np.log(at.power(1))
+                vector = logs * (columns @ seen) + columns @ ((logs * weighted) @ columns)
+                yield float(2 * logs @ products.sum(axis=1)), vector
+
+        return slopes
 
     def starts(self, sample: Sample, known: Values) -> Sequence[Values]:
         """About the size of the errors."""

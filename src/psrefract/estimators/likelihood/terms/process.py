@@ -18,8 +18,8 @@ LAG = extra_dm.LAG / DAY
 
 def lags(rows: Floats, columns: Floats) -> Floats:
     """The days between each of some MJDs and each of some others."""
-    days: Floats = np.abs(rows[:, None] - columns)
-    return days
+    days: Floats = np.subtract.outer(rows, columns)
+    return np.abs(days, out=days)
 
 
 class Process(Term):
@@ -54,6 +54,25 @@ class Process(Term):
                     yield float(np.vdot(gathered, slope)), spread @ (slope @ seen)
 
         return slopes
+
+    def add_within_epochs(self, total: Floats, values: Values, sample: Sample) -> None:
+        """Add the covariance of its change from each epoch's date to each of its cells'."""
+        places, centres = sample.places, sample.epoch_places
+        own = np.zeros(len(places.mjds))
+        own[places.dates] = centres.mjds[centres.dates]
+        times = self.in_time(values, places.mjds, places.mjds) + self.in_time(values, own, own)
+        across = self.in_time(values, places.mjds, own)
+        spread = sample.grouped(places.dates, self.shape(values, places))
+        total += spread @ (spread @ (times - across - across.T)).T
+
+    def dispersion(self, values: Values, at: Places, others: Places) -> tuple[Floats, Floats]:
+        """Its covariance at some places with itself, and with some others."""
+        own, across = (
+            self.in_time(values, at.mjds, each.mjds)[at.dates][:, each.dates]
+            * np.outer(self.shape(values, at), self.shape(values, each))
+            for each in (at, others)
+        )
+        return own, across
 
     def predict(
         self, values: Values, at: Places, sample: Sample, weighted: Floats, quantity: Quantity

@@ -117,10 +117,20 @@ class ScreenProcess(Term):
     ) -> Floats:
         """Its likeliest delay, dispersive delay or ln flux at some places, given Py."""
         screen = self.statistics(values)
-        seen, rows = _delays(screen, sample), np.arange(len(at.dates))
-        blocks = np.array_split(rows, len(rows) // 2000 + 1)  # there may be a place for every TOA
-        wanted = (screen.response(quantity, at.seconds[b], at.frequencies[b]) for b in blocks)
+        seen = _delays(screen, sample)
+        wanted = (screen.response(quantity, each.seconds, each.frequencies) for each in at.blocks())
         return np.concatenate([screen.covariance(each, seen) @ weighted for each in wanted])
+
+    def dispersion(self, values: Values, at: Places, others: Places) -> tuple[Floats, Floats]:
+        """Its DM's delay: the covariance with itself, and with the whole delay at other places."""
+        screen = self.statistics(values)
+        phases = np.abs(at.seconds[:, None] - at.seconds) / self.scintillation_time(values)
+        gains = REFERENCE / (2 * np.pi * at.frequencies**2)
+        across = screen.covariance(
+            screen.response("dispersion", at.seconds, at.frequencies),
+            screen.response("delay", others.seconds, others.frequencies),
+        )
+        return -0.5 * phases ** (screen.beta - 2) * np.outer(gains, gains), across
 
     def in_enterprise(self, values: Values, span_days: float) -> tuple[Term, Values]:
         """Itself, as ``enterprise_signal``."""

@@ -38,12 +38,14 @@ class Role(Enum):
     DISPERSIVE = auto()
     #: Any other delay that depends on frequency. It is taken out.
     CHROMATIC = auto()
+    #: A delay that is random in frequency too. It is taken out, and it needs evidence.
+    DECORRELATING = auto()
     #: A screen's DM and refraction together. They are taken out, and they need evidence.
     SCREEN = auto()
 
 
 #: The roles whose delays a correction takes out.
-REMOVED = (Role.DISPERSIVE, Role.CHROMATIC, Role.SCREEN)
+REMOVED = (Role.DISPERSIVE, Role.CHROMATIC, Role.DECORRELATING, Role.SCREEN)
 
 
 @dataclass(frozen=True)
@@ -105,6 +107,10 @@ class Term(ABC):
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
 
+    def add_within_epochs(self, total: Floats, values: Values, sample: Sample) -> None:
+        """For an achromatic term: add the covariance of its changes within each epoch."""
+        raise NotImplementedError
+
     def starts(self, sample: Sample, known: Values) -> Sequence[Values]:
         """Where to search from, once for each likely maximum. ``known`` is a simpler model's."""
         return [{}]
@@ -118,6 +124,10 @@ class Term(ABC):
     ) -> Floats:
         """Its likeliest part of a quantity at some places, given Py."""
         return np.zeros(len(at.dates))
+
+    def dispersion(self, values: Values, at: Places, others: Places) -> tuple[Floats, Floats]:
+        """For a term with DM: that delay's covariance with itself, and with the delay elsewhere."""
+        raise NotImplementedError
 
     def in_enterprise(self, values: Values, span_days: float) -> "tuple[Term, Values] | None":
         """The term that stands for it in enterprise, if any does, and a start for that one."""

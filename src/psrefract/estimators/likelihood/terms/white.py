@@ -39,23 +39,34 @@ class Noise(Term):
     role = Role.WHITE
 
     def __init__(
-        self, name: str, parameters: Sequence[Parameter], layout: Callable[[Sample], Layout]
+        self,
+        name: str,
+        parameters: Sequence[Parameter],
+        layout: Callable[[Sample], Layout],
+        *,
+        averages_down: bool = True,
     ) -> None:
         self.name, self.parameters, self._layout = name, parameters, layout
+        #: Whether a longer observation has less of it.
+        self.averages_down = averages_down
+
+    def matrix(self, values: Values, sample: Sample) -> sparse.csr_array:
+        """Its covariance, in units of the cells' errors."""
+        groups, which, units = self._layout(sample)
+        sizes = np.array([values[parameter.name] for parameter in self.parameters])
+        shares = groups if sparse.issparse(groups) else membership(groups)
+        spread = sparse.diags_array(units * sizes[which] / sample.errors) @ shares
+        return spread @ spread.T
 
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
-        groups, which, units = self._layout(sample)
-        own = np.broadcast_to(which, len(sample))
-        sizes = np.array([values[parameter.name] for parameter in self.parameters])
-        shares = groups if sparse.issparse(groups) else membership(groups)
-        spread = sparse.diags_array(units * sizes[own] / sample.errors) @ shares
-        pairs = sparse.coo_array(spread @ spread.T)
+        pairs = sparse.coo_array(self.matrix(values, sample))
         total[pairs.row, pairs.col] += pairs.data
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
+            own = np.broadcast_to(self._layout(sample).parameters, len(sample))
             products = pairs.data * precision[pairs.row, pairs.col]
-            traces = np.bincount(own[pairs.row], products, len(sizes))
+            traces = np.bincount(own[pairs.row], products, len(self.parameters))
             vector = pairs @ weighted
             for number, trace in enumerate(traces):
                 yield 2 * trace, 2 * vector * (own == number)
@@ -71,7 +82,8 @@ class Noise(Term):
 def white_noise(sample: Sample, receivers: Sequence[str]) -> list[Noise]:
     """An EFAC, each receiver's EQUAD and ECORR, and jitter that simultaneous receivers share."""
     efac = Parameter("efac", 0.3, 30, start=1)
-    equad = Noise("equad", [_in_ns(f"equad_{name}") for name in receivers], _by_receiver)
+    equads = [_in_ns(f"equad_{name}") for name in receivers]
+    equad = Noise("equad", equads, _by_receiver, averages_down=False)
     if sample.twins.sum() < _FEWEST_TWINS:
         terms = [Noise("efac", [efac], _by_error), equad]
     else:  # two back ends on one receiver share their noise, which would pass for a screen

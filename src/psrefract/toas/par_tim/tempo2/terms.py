@@ -50,7 +50,7 @@ def _of_the_medium(par: ParFile, solution: TimingSolution) -> Iterator[ExtraDela
         peak, size, width, index = (
             number(line.key.replace("EP", part)) for part in ("EP", "AMP", "SIG", "INDEX")
         )
-        shape = np.exp(-0.5 * ((_barycentric_mjds(solution) - peak) / (width or np.inf)) ** 2)
+        shape = np.exp(-0.5 * ((solution.barycentric_mjds() - peak) / (width or np.inf)) ** 2)
         seconds = -size * shape * (frequencies / (1.4 * GHZ)) ** index
         yield ExtraDelay(line.key, seconds, changing=bool(index))
 
@@ -60,10 +60,6 @@ def _clock_rate(solution: TimingSolution) -> Floats:
     distances = np.linalg.norm(_values(solution.table.table["obs_sun_pos"].quantity, u.m), axis=1)
     rates: Floats = 2 * SUN * SPEED_OF_LIGHT * (1 / distances - 1 / AU)
     return rates
-
-
-def _barycentric_mjds(solution: TimingSolution) -> Floats:
-    return np.array(solution.model.get_barycentric_toas(solution.table).value, dtype=np.float64)
 
 
 def _of_the_orbit(par: ParFile, solution: TimingSolution) -> Iterator[ExtraDelay]:
