@@ -115,8 +115,9 @@ def test_plain_decorrelation_is_measured_and_is_no_screen():
     assert chances.between(1e-4, 1 - 1e-4).all()
 
 
-def test_noise_in_one_band_is_no_screen_and_leaves_the_errors_honest():
-    result = psrefract.fit(with_band_noise(0))
+@pytest.mark.parametrize("seed", [100, 101])
+def test_noise_in_one_band_is_no_screen_and_leaves_the_errors_honest(seed):
+    result = psrefract.fit(with_band_noise(seed))
     assert detections(result) == [False, True]
     assert 1 / 1.3 < true_over_stated(result) < 1.3
 

@@ -5,6 +5,8 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
 
+import numpy as np
+
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.events import strongest_event
 from psrefract.estimators.likelihood.model import Model
@@ -19,6 +21,7 @@ from psrefract.estimators.likelihood.search import (
     on_the_whole,
     promising,
 )
+from psrefract.estimators.likelihood.terms.band import BandNoise
 from psrefract.estimators.likelihood.terms.event import Event
 from psrefract.estimators.likelihood.terms.screen import Scintillation, ScreenProcess
 from psrefract.estimators.likelihood.terms.term import Role, Term, Values
@@ -27,6 +30,8 @@ from psrefract.messages import numbered, working
 #: The timing disagrees with the measured scintillation if that costs it this much deviance.
 _DISAGREEMENT = 9.0
 _MOST_EVENTS = 5
+#: How many edges are tried for noise in one band.
+_MOST_EDGES = 12
 
 
 @dataclass(frozen=True)
@@ -78,6 +83,20 @@ def fit_models(
         for name in numbered(optima, len(optima), "fitting the whole span: model"):
             optima[name] = on_the_whole(optima[name], sample)
     return Fitted(sample, optima, alone, found)
+
+
+def with_band_noise(fitted: Fitted) -> Optimum:
+    """The standard model with red noise below the likeliest of the edges between channels."""
+    sample, standard = fitted.sample, fitted.optima[STANDARD]
+    centres = np.sort(
+        np.bincount(sample.channels, sample.frequencies) / np.bincount(sample.channels)
+    )
+    edges, trials = np.sqrt(centres[1:] * centres[:-1]), []
+    for band in map(BandNoise, edges[:: 1 + len(edges) // _MOST_EDGES]):
+        start = {**standard.values, **band.starts(sample, {})[0]}
+        trials.append(maximise(Model([*standard.model.terms, band]), start, sample.stretches(), 1))
+    best = likeliest(trials)
+    return on_the_whole(maximise(best.model, best.values, sample.stretches(LONG)), sample)
 
 
 def _fit_without_outliers(

@@ -9,7 +9,7 @@ from psrefract.errors import PsrefractError
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.flux import FluxTest, predict_flux
 from psrefract.estimators.likelihood.forecast import Outlook, forecast
-from psrefract.estimators.likelihood.optima import Fitted, fit_models
+from psrefract.estimators.likelihood.optima import Fitted, fit_models, with_band_noise
 from psrefract.estimators.likelihood.recipes import DECORRELATED, SCREENED, STANDARD
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.search import Optimum
@@ -38,8 +38,7 @@ _QUIETEST = 0.35
 DETECTION = 12.0
 #: The same for the decorrelating process, which has twice as many parameters.
 DECORRELATION = 16.0
-#: A screen must also beat that process by this much, which is odds of 20 to 1. Noise in one band
-#: suits the two about equally.
+#: A screen must also beat that process, and noise in one band, by this much: odds of 20 to 1.
 MARGIN = 6.0
 
 
@@ -133,10 +132,20 @@ class Analysis:
             )
         ]
 
+    @cached_property
+    @one_thread
+    def is_band_noise(self) -> bool:
+        """Whether what passes the other tests for a screen suits noise in one band as well."""
+        if self.evidence <= max(DETECTION, self.rival_evidence + MARGIN):
+            return False
+        gain = self.fitted.optima[STANDARD].cost - with_band_noise(self.fitted).cost
+        return self.evidence <= gain + MARGIN
+
     @property
     def detected(self) -> bool:
         """Whether the data need a screen, and not just any delay that decorrelates in frequency."""
-        return self.evidence > max(DETECTION, self.rival_evidence + MARGIN)
+        is_likeliest = self.evidence > max(DETECTION, self.rival_evidence + MARGIN)
+        return is_likeliest and not self.is_band_noise
 
     @property
     def decorrelation_detected(self) -> bool:
