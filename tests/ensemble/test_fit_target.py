@@ -56,6 +56,12 @@ def test_each_pulsar_gets_what_the_command_gives_it(fitted, tmp_path):
         assert (results / "fit/0437" / name).read_text() == (tmp_path / name).read_text()
     screens = pd.concat([pd.read_csv(results / "fit" / name / "screen.csv") for name in ARRAY])
     expected = screens.reset_index(drop=True).assign(pulsar=list(ARRAY))[["pulsar", *screens]]
+    forecasts = [
+        pd.read_csv(results / "fit" / name / "forecast.csv").groupby("choice").first()
+        for name in ARRAY
+    ]  # the recommended model's rows come first
+    expected["detectable_amplitude"] = [f.detectable_amplitude["as_observed"] for f in forecasts]
+    expected["ism_cost"] = [f.gain["no_ism"] for f in forecasts]
     pd.testing.assert_frame_equal(gathered(folder), expected)
     assert [line.split()[0] for line in done.stdout.splitlines()] == ["pulsar", *ARRAY]
     assert broken_promises("fit_target", results) == []

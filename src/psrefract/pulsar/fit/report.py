@@ -169,15 +169,12 @@ def _screen(analysis: Analysis) -> str:
     if not analysis.detected:
         band = " It is that much likelier, but noise in one band would do as well."
         slow = " A screen or process whose time scale is longer than the data does not count."
-        return (
-            (
-                "No scattering screen is detected, so no model with one is recommended. The best "
-                f"lowers that deviance by {analysis.evidence:.1f}. A detection needs {DETECTION:g}, "
-                f"and {MARGIN:g} more than the decorrelating process gains."
-            )
-            + band * analysis.is_band_noise
-            + slow * bool(analysis.too_slow)
+        verdict = (
+            "No scattering screen is detected, so no model with one is recommended. The best "
+            f"lowers that deviance by {analysis.evidence:.1f}. A detection needs {DETECTION:g}, "
+            f"and {MARGIN:g} more than the decorrelating process gains."
         )
+        return verdict + band * analysis.is_band_noise + slow * bool(analysis.too_slow)
     bandwidth, time, days = (f"{float(f'{x:.2g}'):g}" for x, *_ in screen_values(analysis).values())
     return (
         "A scattering screen is detected: the better model with one lowers that deviance by "
