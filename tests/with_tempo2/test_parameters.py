@@ -28,7 +28,8 @@ def test_we_read_and_write_it_as_tempo2_does(tempo2, tmp_path, name):
     np.testing.assert_allclose(timed.residuals.errors, errors, rtol=1e-6)
     corrected = written(timed, tmp_path)
     assert (tempo2.residuals(*corrected) - ours).std() < AGREED
-    if "BIPM" not in SAME[name]:  # PINT would not look in $TEMPO2 for that file
+    # PINT alone would not look in $TEMPO2 for the clock files that these need.
+    if "BIPM" not in SAME[name] and "TZRSITE pks" not in SAME[name]:
         assert (pint_residuals(*corrected) - ours).std() < AGREED
 
 
