@@ -82,6 +82,7 @@ tuning_realisations: 1000
 joint:
   enabled: true
   training_realisations: 50
+  floor: 0.03
 
 burg_order: 20
 
@@ -99,6 +100,11 @@ strategy:
   objective: rms
 
 receivers: {}
+
+sweep: {}
+
+datasets:
+  realisations: 1
 
 # Real pulsars for the target fit. A study that has these and no pulsars of its own simulates none.
 observations: {}

@@ -75,6 +75,21 @@ properties:
           type: number
           minimum: 0.000001
           maximum: 100000
+        dm_pc_cm3:
+          description: the pulsar's mean DM, which stands in for a missing scintillation bandwidth
+          type: number
+          minimum: 0.1
+          maximum: 2000
+        pulse_width_us:
+          description: the pulse's width at half its height, at the reference frequency of noise
+          type: number
+          minimum: 0.01
+          maximum: 10000000
+        spin_frequency_hz:
+          description: the spin frequency that a data set gives a pulsar with no par file
+          type: number
+          minimum: 0.01
+          maximum: 2000
         reference_frequency_ghz: &frequency
           description: a radio frequency in GHz
           type: number
@@ -106,6 +121,17 @@ properties:
             type: number
             minimum: 0.000001
             maximum: 1000000000
+        toa_error_ns: *error
+        epochs: &epochs
+          description: the number of evenly spaced epochs; real ones go in a pulsar's mjds
+          type: integer
+          minimum: 3
+          maximum: 100000
+        span_yr: &span
+          description: the length of the campaign
+          type: number
+          minimum: 0.001
+          maximum: 100
         mjds:
           description: real epochs, as a list or as the path of a table with the column mjd
           type: [array, string]
@@ -134,6 +160,47 @@ properties:
               type: number
               minimum: 0
               maximum: 2
+        red_noise: &red
+          description: an achromatic red process in the data sets, as {amplitude, gamma}
+          type: object
+          additionalProperties: false
+          required: [amplitude]
+          properties:
+            amplitude:
+              description: the strain amplitude at 1/yr
+              type: number
+              minimum: 0
+              maximum: 0.000000001
+            gamma:
+              description: the power of frequency with which the residuals' spectrum falls
+              type: number
+              minimum: 0
+              maximum: 7
+        par: &par
+          description: the path of a par file
+          type: string
+          minLength: 1
+        tim: &tim
+          description: the path of a tim file
+          type: string
+          minLength: 1
+        window_days: &window
+          description: how long after its first TOA an epoch takes others
+          type: number
+          minimum: 0
+          maximum: 100000
+        ephemeris: &ephemeris
+          description: a solar-system ephemeris, such as DE440, in place of the par file's
+          type: string
+          minLength: 1
+        clock_dir: &clock_dir
+          description: a folder of clock files, which come before any others
+          type: string
+          minLength: 1
+        dialect: &dialect
+          description: the program by whose rules the par and tim files are read
+          type: string
+          enum: [tempo2, pint]
         omitted_models:
           description: the study's models that are not fitted to this pulsar
           type: array
@@ -243,16 +310,8 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      epochs:
-        description: the number of evenly spaced epochs; real ones go in a pulsar's mjds
-        type: integer
-        minimum: 3
-        maximum: 100000
-      span_yr:
-        description: the length of the campaign
-        type: number
-        minimum: 0.001
-        maximum: 100
+      epochs: *epochs
+      span_yr: *span
       start_mjd: *mjd
       toa_error_ns: *error
       bandwidth_mhz: &bandwidth
@@ -297,6 +356,11 @@ properties:
         type: number
         minimum: 1
         maximum: 1000000
+      flux_error:
+        description: the fractional error of each channel's flux
+        type: number
+        minimum: 0
+        maximum: 10
   delays:
     description: how delays are computed
     type: object
@@ -345,6 +409,11 @@ properties:
         type: integer
         minimum: 10
         maximum: 10000
+      floor:
+        description: each channel's independent error, in units of its scattering time
+        type: number
+        minimum: 0
+        maximum: 10
   burg_order:
     description: the order of the maximum-entropy spectra
     type: integer
@@ -410,9 +479,9 @@ properties:
     additionalProperties: false
     properties:
       objective:
-        description: the error to make least, in all or below 1/yr
+        description: what to make least
         type: string
-        enum: [rms, slow_rms]
+        enum: [rms, slow_rms, postfit_rms, detectable_amplitude]
   receivers:
     description: receivers by name, which share the telescope's time in the strategy target
     type: object
@@ -426,6 +495,31 @@ properties:
       properties:
         lowest_ghz: *frequency
         highest_ghz: *frequency
+        toa_error_ns: *error
+  sweep:
+    description: lists of values, by any key of a pulsar or a medium that takes one number
+    type: object
+    maxProperties: 20
+    additionalProperties:
+      description: the values that the sweep target gives this key
+      type: array
+      minItems: 1
+      maxItems: 50
+      uniqueItems: true
+      items:
+        description: a value of the key
+        type: number
+  datasets:
+    description: the simulated timing arrays that the datasets target writes
+    type: object
+    additionalProperties: false
+    properties:
+      realisations:
+        description: how many of the study's realisations are written
+        type: integer
+        minimum: 1
+        maximum: 10000
+      background: *red
   observations:
     description: real pulsars to fit, by name, or the path of a CSV or TSV table of them
     type: [object, string]
@@ -440,19 +534,9 @@ properties:
           description: the path of a table of residuals, or of a feather file
           type: string
           minLength: 1
-        par:
-          description: the path of a par file
-          type: string
-          minLength: 1
-        tim:
-          description: the path of a tim file
-          type: string
-          minLength: 1
-        window_days:
-          description: how long after its first TOA an epoch takes others
-          type: number
-          minimum: 0
-          maximum: 100000
+        par: *par
+        tim: *tim
+        window_days: *window
         ecliptic_longitude_deg: *longitude
         ecliptic_latitude_deg: *latitude
         scintillation_bandwidth_mhz:
@@ -468,15 +552,6 @@ properties:
         events:
           description: whether to look for sudden changes of the pulse's profile
           type: boolean
-        ephemeris:
-          description: a solar-system ephemeris, such as DE440, in place of the par file's
-          type: string
-          minLength: 1
-        clock_dir:
-          description: a folder of clock files, which come before any others
-          type: string
-          minLength: 1
-        dialect:
-          description: the program by whose rules the par and tim files are read
-          type: string
-          enum: [tempo2, pint]
+        ephemeris: *ephemeris
+        clock_dir: *clock_dir
+        dialect: *dialect

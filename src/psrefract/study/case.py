@@ -67,10 +67,14 @@ class Case:
         """The epochs: the pulsar's own, or evenly spaced."""
         if "mjds" in self.pulsar:
             return np.array(self.pulsar["mjds"])
-        observing = self.settings["observing"]
-        spacing = observing["span_yr"] * YEAR / DAY / observing["epochs"]
-        mjds: Floats = observing["start_mjd"] + spacing * np.arange(observing["epochs"])
+        epochs = self.observing("epochs")
+        spacing = self.observing("span_yr") * YEAR / DAY / epochs
+        mjds: Floats = self.settings["observing"]["start_mjd"] + spacing * np.arange(epochs)
         return mjds
+
+    def observing(self, key: str) -> Any:
+        """A key of ``observing``, or the pulsar's own value of it."""
+        return self.pulsar[key] if key in self.pulsar else self.settings["observing"][key]
 
     @cached_property
     def scattering(self) -> Scattering:

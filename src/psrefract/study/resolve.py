@@ -20,7 +20,12 @@ from psrefract.study.yaml_reader import read_yaml
 #: A study's own entries replace the defaults'. Every other section is merged key by key.
 REPLACED = ("pulsars", "media", "models", "receivers", "observations")
 _SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
-_OPTIONAL = ("toa_errors_ns", "mjds", "extra_dm", "omitted_models")
+_OPTIONAL = (
+    *("dm_pc_cm3", "pulse_width_us", "extra_dm", "omitted_models"),
+    *("toa_errors_ns", "toa_error_ns", "epochs", "span_yr", "mjds"),
+    *("spin_frequency_hz", "red_noise"),
+    *("par", "tim", "window_days", "ephemeris", "clock_dir", "dialect"),
+)
 
 
 @cache

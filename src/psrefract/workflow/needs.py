@@ -17,7 +17,10 @@ SCREEN = (
     *("medium.waves_per_octave", "medium.axial_ratio", "medium.axis_angle_deg"),
 )
 SPEED = ("pulsar.effective_velocity_km_s", "pulsar.scintillation_time_s")
-EPOCHS = ("pulsar.mjds", "observing.epochs", "observing.span_yr", "observing.start_mjd")
+EPOCHS = (
+    *("pulsar.mjds", "pulsar.epochs", "pulsar.span_yr"),
+    *("observing.epochs", "observing.span_yr", "observing.start_mjd"),
+)
 NOISE = (
     *NAMES,
     *SCATTERING,
