@@ -12,7 +12,9 @@ from psrefract.delays.scales import Channel, Scattering
 from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]
-Stream: TypeAlias = Literal["screen", "noise", "training", "screen_extra_dm", "training_extra_dm"]
+Stream: TypeAlias = Literal[
+    "screen", "noise", "training", "screen_extra_dm", "training_extra_dm", "flux_noise"
+]
 
 
 class Selection(dict[str, Any]):

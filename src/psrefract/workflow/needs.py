@@ -21,12 +21,19 @@ EPOCHS = (
     *("pulsar.mjds", "pulsar.epochs", "pulsar.span_yr"),
     *("observing.epochs", "observing.span_yr", "observing.start_mjd"),
 )
+#: The pulse's width. ``select`` adds the keys that scale it, for a pulsar that has one.
+PULSE = "pulsar.pulse_width_us"
+#: The receivers that have an error of their own. The others change no noise.
+RECEIVER_ERRORS = "receivers.*.toa_error_ns"
 NOISE = (
     *NAMES,
     *SCATTERING,
     *SPEED,
-    *("pulsar.frequencies_ghz", "pulsar.toa_errors_ns", "noise"),
-    *("observing.toa_error_ns", "observing.bandwidth_mhz"),
+    *("pulsar.frequencies_ghz", "pulsar.toa_errors_ns", "pulsar.toa_error_ns", PULSE),
+    *("observing.toa_error_ns", "observing.bandwidth_mhz", RECEIVER_ERRORS),
+    *("noise.reference_frequency_ghz", "noise.reference_bandwidth_mhz", "noise.jitter_ns"),
+    *("noise.receiver_temperature_k", "noise.sky_temperature_k", "noise.sky_index"),
+    *("noise.width_index", "noise.flux_index", "noise.finite_scintles", "noise.integration_time_s"),
 )
 SIGHT_LINE = (
     *SCATTERING,
@@ -37,9 +44,12 @@ SIGHT_LINE = (
     "pulsar.ecliptic_latitude_deg",
 )
 WIND = ("delays.solar_wind_density_cm3",)
-DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "pulsar.extra_dm", "delays")
+DELAYS = (*SCREEN, *SIGHT_LINE, "medium.lenses", "pulsar.extra_dm", "delays", PULSE)
+TRAINING = (*DELAYS, "joint.training_realisations", "noise.flux_error")
+#: What turns that training into the spectra that the estimators assume.
+ASSUMPTIONS = (*NOISE, *EPOCHS, "joint.floor", "noise.flux_error")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
-FITS = (*NOISE, "models", "weightings")
+FITS = (*ASSUMPTIONS, "seed", "models", "weightings")
 #: What every figure reads: its style, and what its metadata tell.
 LOOK = ("figures.style", "seed", "delays.engine")
 #: What a figure of one realisation reads. It simulates that again, so as to need no rows.
@@ -48,7 +58,13 @@ REALISATION = (*LOOK, *DELAYS, *FITS, *STATISTICS, "figures.realisation")
 
 def select(case: Case, keys: Iterable[str]) -> Settings:
     """Those of a case's settings that are named, as ``key`` or ``section.key``, and that it has."""
-    return _select(case.settings, set(keys))
+    settings, wanted = case.settings, set(keys)
+    if PULSE in wanted and "pulse_width_us" in case.pulsar:
+        wanted |= {"noise.reference_frequency_ghz", "noise.width_index"}
+    if RECEIVER_ERRORS in wanted and "receivers" not in wanted:
+        rated = {name: x for name, x in settings["receivers"].items() if "toa_error_ns" in x}
+        settings, wanted = settings | {"receivers": rated}, wanted | {"receivers"}
+    return _select(settings, wanted)
 
 
 def look(study: Settings) -> Callable[[object], Settings]:
