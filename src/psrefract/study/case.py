@@ -13,6 +13,8 @@ from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]
 Stream: TypeAlias = Literal[
+#: What no medium changes. All but ``background`` belong to one pulsar.
+ArrayStream: TypeAlias = Literal["background", "pulsar_term", "red_noise", "toa_noise"]
     "screen", "noise", "training", "screen_extra_dm", "training_extra_dm", "flux_noise"
 ]
 
@@ -106,8 +108,16 @@ class Case:
 
     def random(self, stream: Stream, realisation: int) -> np.random.Generator:
         """A generator that depends on the seed, the two names and its arguments, and no more."""
-        label = f"{self.pulsar['name']}/{self.medium['name']}/{stream}/{int(realisation)}"
-        digest = hashlib.sha256(f"{self.settings['seed']}/{label}".encode()).digest()
+        return self._generator(f"{self.pulsar['name']}/{self.medium['name']}/{stream}", realisation)
+
+    def array_random(self, stream: ArrayStream, realisation: int) -> np.random.Generator:
+        """The same behind every medium, and for the ``background`` in every pulsar too."""
+        owner = "" if stream == "background" else self.pulsar["name"]
+        return self._generator(f"{owner}//{stream}", realisation)
+
+    def _generator(self, name: str, realisation: int) -> np.random.Generator:
+        label = f"{self.settings['seed']}/{name}/{int(realisation)}"
+        digest = hashlib.sha256(label.encode()).digest()
         return np.random.Generator(np.random.PCG64(int.from_bytes(digest)))
 
     def changed(self, **sections: Settings) -> "Case":
