@@ -50,7 +50,6 @@ def training_totals(case: Case, count: int) -> Iterator[Floats]:
 def delay_rows(case: Case, realisation: int, delays: Delays) -> parquet.Columns:
     """A realisation's rows, by epoch and then by channel."""
     epochs, channels = delays.dm.shape
-    noise = noise_of(case)
     columns = {
         "mjd": np.repeat(case.mjds, channels),
         "frequency_ghz": np.tile(case.pulsar["frequencies_ghz"], epochs),
@@ -58,7 +57,14 @@ def delay_rows(case: Case, realisation: int, delays: Delays) -> parquet.Columns:
         "total_ns": total_of(case, delays).ravel() / NS,
         "flux": delays.flux.ravel(),
         "capped": delays.capped.ravel(),
+    }
+    return labelled(case, columns | noise_columns(case, realisation), realisation)
+
+
+def noise_columns(case: Case, realisation: int) -> parquet.Columns:
+    """Those of its columns that the white noise sets."""
+    noise, epochs = noise_of(case), len(case.mjds)
+    return {
         "noise_ns": noise.draw(epochs, case.random("noise", realisation)).ravel() / NS,
         "toa_error_ns": np.tile(noise.errors / NS, epochs),
     }
-    return labelled(case, columns, realisation)
