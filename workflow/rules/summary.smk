@@ -1,5 +1,10 @@
 # Tables over the ensemble.
 
+from psrefract.study.notes import notes_on
+
+# The report's front page can read nothing else. It is a copy, since a parent workflow shares it.
+config = config | {"psrefract_notes": notes_on(plan.settings)}
+
 SUMMARY = "results/summary.csv"
 TERM_SUMMARY = "results/terms.csv"
 WEIGHT_TABLE = "results/weights.csv"

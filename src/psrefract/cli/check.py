@@ -1,6 +1,7 @@
 """Validate a study, and print it with every default filled in.
 
-The output is itself a study. The scales that follow from it are in comments.
+The output is itself a study. Comments after it give the scales that follow from it, its engine,
+and anything that is only a guess.
 """
 
 import argparse

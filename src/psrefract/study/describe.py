@@ -1,4 +1,4 @@
-"""A resolved study as YAML, with the scales that follow from it in comments."""
+"""A resolved study as YAML, with the scales that follow from it and its notes in comments."""
 
 import re
 from typing import Any
@@ -9,6 +9,7 @@ from psrefract.study.case import Case
 from psrefract.study.geometry import speed_of
 from psrefract.study.job_size import waves_of
 from psrefract.study.load import Study, cases_of
+from psrefract.study.notes import notes_on
 from psrefract.study.white_noise import noise_of
 from psrefract.units import AU, DAY, GHZ, KM, MHZ, NS, US
 
@@ -33,9 +34,9 @@ def to_yaml(study: Study) -> str:
 
 
 def describe(study: Study) -> str:
-    """``to_yaml``, and then the derived scales of each case."""
-    scales = "\n\n".join(_scales(case) for case in cases_of(study))
-    return to_yaml(study) + re.sub(r"(?m)^(?=.)", "# ", f"\n{scales}\n" if scales else "")
+    """``to_yaml``, and then the derived scales of each case, and the notes."""
+    parts = [*map(_scales, cases_of(study)), *notes_on(study.settings)]
+    return to_yaml(study) + re.sub(r"(?m)^(?=.)", "# ", "".join(f"\n{x}\n" for x in parts))
 
 
 def _scales(case: Case) -> str:

@@ -11,6 +11,7 @@ from typing import Any
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.study import checks
 from psrefract.study.case import Case, Settings
+from psrefract.study.guess import with_bandwidth
 from psrefract.study.resolve import read_layer, resolve
 from psrefract.study.schema import BadSettingError
 from psrefract.study.yaml_reader import read_yaml
@@ -137,6 +138,7 @@ def case_of(study: Study, pulsar: str, medium: str) -> Case:
         if name not in known:
             raise PsrefractError(f"The study has no {kind} {name!r}. It has {', '.join(known)}.")
         settings[kind] = {"name": name} | known[name]
+    settings["pulsar"] = with_bandwidth(settings["pulsar"])
     omitted = settings["pulsar"].get("omitted_models", ())
     settings["models"] = {name: x for name, x in settings["models"].items() if name not in omitted}
     return Case(settings)

@@ -11,6 +11,7 @@ import numpy as np
 from psrefract import bundle
 from psrefract.study.case import Settings
 from psrefract.study.figure_style import read_style
+from psrefract.study.guess import BANDWIDTH, with_bandwidth
 from psrefract.study.medium import SPECTRA
 from psrefract.study.observations import with_full_paths
 from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
@@ -85,7 +86,10 @@ def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
         raise BadSettingError(f"pulsars.{name} {has} {' and '.join(_SPEEDS)}. Give one a value.")
     given = defaults | own
     unused = {*_SPEEDS, *(key for key in _OPTIONAL if key not in given)} - {*speeds}
+    if "dm_pc_cm3" in given and BANDWIDTH not in given:
+        unused.add(BANDWIDTH)  # it stays out, so that the study still says that it is a guess
     pulsar = _complete(given, schema, ("pulsars", name), unused)
+    _check_guess(name, pulsar, schema["properties"][BANDWIDTH])
     frequencies = _frequencies(name, pulsar["frequencies_ghz"])
     pulsar["frequencies_ghz"] = sorted(frequencies)
     if "toa_errors_ns" in pulsar:
@@ -99,6 +103,16 @@ def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
     if "mjds" in pulsar:
         pulsar["mjds"] = sorted(pulsar["mjds"])
     return pulsar
+
+
+def _check_guess(name: str, pulsar: Settings, rule: Schema) -> None:
+    if not rule["minimum"] <= (guess := with_bandwidth(pulsar)[BANDWIDTH]) <= rule["maximum"]:
+        raise BadSettingError(
+            f"pulsars.{name}.dm_pc_cm3 is {pulsar['dm_pc_cm3']:g}, which gives a scintillation "
+            f"bandwidth of {guess:.3g} MHz at {pulsar['reference_frequency_ghz']:g} GHz. That must "
+            f"be from {rule['minimum']:g} to {rule['maximum']:g} MHz. Give a measured {BANDWIDTH}, "
+            "or a reference_frequency_ghz among the channels."
+        )
 
 
 def _frequencies(name: str, given: list[float] | Settings) -> list[float]:
@@ -139,5 +153,6 @@ def _complete(
     keys = [key for key in schema["properties"] if key not in unused]
     if missing := [key for key in keys if key not in given]:
         others = f" These are missing too: {', '.join(missing[1:])}." * (len(missing) > 1)
-        raise BadSettingError(f"{missing_key(path, missing[0], schema)}{others}")
+        guess = " Or give dm_pc_cm3, from which it is guessed." * (missing[0] == BANDWIDTH)
+        raise BadSettingError(f"{missing_key(path, missing[0], schema)}{guess}{others}")
     return {key: given[key] for key in keys}

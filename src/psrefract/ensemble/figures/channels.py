@@ -14,6 +14,7 @@ from psrefract.ensemble.figures.labels import (
     TERMS_IN_WORDS,
     case_in_words,
     channel_label,
+    qualified,
 )
 from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_delays, read_terms
@@ -47,10 +48,11 @@ def draw_scaling(case: Case, statistics: Sequence[str], paths: Iterable[str]) ->
         make_logarithmic(axes, axes.yaxis, 8)
         axes.set(xlabel="Radio frequency (GHz)", ylabel="rms delay (ns)")
         figure.legend(loc="outside upper center", ncols=4, columnspacing=1, handlelength=2.4)
-        figure.caption = (
+        figure.caption = qualified(
             f"The rms of each delay against radio frequency, for {case_in_words(case)}: "
             f"{TERMS_IN_WORDS}. Lines are medians over {counted(len(rms), 'simulated screen')}, "
-            f"{BANDS_IN_WORDS}. Dots are each channel's formal error."
+            f"{BANDS_IN_WORDS}. Dots are each channel's formal error.",
+            len(rms),
         )
     return figure
 

@@ -5,6 +5,7 @@ from itertools import count
 from psrefract.estimators.series.background import AMPLITUDE
 from psrefract.files.plotting.words import medium_label, pulsar_label
 from psrefract.study.case import Case
+from psrefract.study.intervals import too_few_for_intervals
 
 #: The paper's name for each delay.
 TERM_LABELS = {
@@ -26,6 +27,11 @@ BACKGROUND_IN_WORDS = (
     "a gravitational-wave (GW) background from binary black holes, with a characteristic strain of "
     f"{AMPLITUDE / 1e-15:g} × 10⁻¹⁵ at one cycle a year"
 )
+
+
+def qualified(caption: str, realisations: int) -> str:
+    """The caption of a figure with intervals, and a word on any that rest on too few screens."""
+    return f"{caption} {too_few_for_intervals(realisations)}".rstrip()
 
 
 def term_symbol(term: str) -> str:

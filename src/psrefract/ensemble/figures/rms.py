@@ -6,6 +6,7 @@ from collections.abc import Iterable
 import pandas as pd
 from matplotlib.axes import Axes
 
+from psrefract.ensemble.figures.labels import qualified
 from psrefract.files.plotting.axes import make_logarithmic
 from psrefract.files.plotting.plate import Plate
 from psrefract.files.plotting.style import GREY, PAGE_WIDTH, PLAIN_LOOK, Look, drawing
@@ -59,12 +60,13 @@ def draw_rms(summary: str, bounds: str, paths: Iterable[str], look: Look = PLAIN
         figure.legend(
             *figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=3
         )
-        screens = counted(int(cases[0][1]["realisations"].iloc[0]), "simulated screen")
-        figure.caption = (
+        screens = counted(count := int(cases[0][1]["realisations"].iloc[0]), "simulated screen")
+        figure.caption = qualified(
             "The rms error of the infinite-frequency arrival time under each correction and "
             f"weighting, for each pulsar and medium. Points are medians over {screens}, and bars "
             "span the 16th to the 84th percentile. The dashed line is the best that a fit to one "
-            "epoch's channels can do. The dotted line is the limit that white noise sets."
+            "epoch's channels can do. The dotted line is the limit that white noise sets.",
+            count,
         )
         if len(shown) < len(cases):
             figure.caption += f" These are the first {len(shown)} of {len(cases)} cases."

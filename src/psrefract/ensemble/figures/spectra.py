@@ -15,6 +15,7 @@ from psrefract.ensemble.figures.labels import (
     TERMS_IN_WORDS,
     case_in_words,
     channel_label,
+    qualified,
 )
 from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_fits, read_terms
@@ -103,9 +104,10 @@ def _draw_panels(
             axes.set(ylabel="Power (ns$^2$ yr)" * first, xlabel="Frequency (yr$^{-1}$)" * last)
         lines = {str(line.get_label()): line for axes in figure.axes for line in axes.lines}
         figure.legend(lines.values(), lines, loc="upper center", ncols=5, borderaxespad=0.2)
-        figure.caption = (
+        figure.caption = qualified(
             f"{opening} Lines are medians over {counted(count, 'simulated screen')}, "
-            f"{BANDS_IN_WORDS}. The dotted line is {BACKGROUND_IN_WORDS}."
+            f"{BANDS_IN_WORDS}. The dotted line is {BACKGROUND_IN_WORDS}.",
+            count,
         )
     return figure
 
