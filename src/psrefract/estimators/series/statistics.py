@@ -10,6 +10,8 @@ from psrefract.units import DAY, YEAR, Floats
 
 #: Gravitational-wave searches look below this many cycles a year.
 BAND_EDGE = 2.0
+#: How many columns ``timing_terms`` has. A fit leaves nothing of so few epochs.
+TIMING_TERMS = 9
 _SPECTRUM_POINTS = 64
 _SLOPE_POINTS = 48
 #: About the mean of fewer epochs, no series is correlated by 1/e from one to the next, however slow
@@ -63,7 +65,7 @@ class Sampling:
 
     def postfit(self, series: Floats) -> Floats:
         """What a fit of spin, position, proper motion and parallax leaves, given spare epochs."""
-        if len(self.years) <= self._timing_terms.shape[1]:
+        if len(self.years) <= TIMING_TERMS:
             return np.full(series.shape, np.nan)
         centred = series - series.mean(axis=1, keepdims=True)
         residuals: Floats = centred - (centred @ self.timing_basis) @ self.timing_basis.T
@@ -94,12 +96,8 @@ class Sampling:
     @cached_property
     def timing_basis(self) -> Floats:
         """Orthonormal columns that span a timing model."""
-        basis, strengths, _ = np.linalg.svd(self._timing_terms, full_matrices=False)
+        basis, strengths, _ = np.linalg.svd(timing_terms(self.years), full_matrices=False)
         return basis[:, strengths > 1e-10 * strengths[0]]
-
-    @cached_property
-    def _timing_terms(self) -> Floats:
-        return timing_terms(self.years)
 
     @cached_property
     def _modes(self) -> UnevenModes:
