@@ -13,10 +13,10 @@ from psrefract.units import DAY, GHZ, KPC, MHZ, YEAR, Flags, Floats
 
 Settings: TypeAlias = dict[str, Any]
 Stream: TypeAlias = Literal[
-#: What no medium changes. All but ``background`` belong to one pulsar.
-ArrayStream: TypeAlias = Literal["background", "pulsar_term", "red_noise", "toa_noise"]
     "screen", "noise", "training", "screen_extra_dm", "training_extra_dm", "flux_noise"
 ]
+#: What no medium changes. All but ``background`` belong to one pulsar.
+ArrayStream: TypeAlias = Literal["background", "pulsar_term", "red_noise", "toa_noise"]
 
 
 class Selection(dict[str, Any]):
