@@ -5,8 +5,10 @@ from support import PULSAR, default_case, tiny_case, tiny_study
 from psrefract import load_study, simulate
 from psrefract.delays.noise import WhiteNoise, channel_bandwidths
 from psrefract.ensemble.stages.corrections import single_epoch_fits
-from psrefract.study.white_noise import noise_of
+from psrefract.study.case import Case
+from psrefract.study.white_noise import noise_of, radiometer_errors, unused_errors
 from psrefract.units import NS
+from psrefract.workflow import needs
 
 BOTH = {"jitter_ns": 80, "finite_scintles": True}
 
@@ -91,3 +93,67 @@ def test_the_weights_are_those_of_generalised_least_squares_with_the_full_covari
     expected = np.linalg.solve(design.T @ inverse @ design, design.T @ inverse)[0]
     estimators = single_epoch_fits(case, {})
     np.testing.assert_allclose(estimators[model, "formal"](np.eye(5)), expected, atol=1e-9)
+
+
+FLAT = {"flux_index": 0, "width_index": 0, "sky_index": 0}
+#: They overlap at 1.5 GHz, and leave out 3.1 GHz.
+LOW, HIGH = {"lowest_ghz": 0.7, "highest_ghz": 1.5}, {"lowest_ghz": 1.5, "highest_ghz": 2.5}
+
+
+def with_errors(low=None, high=None, **pulsar):
+    receivers = {
+        name: band | ({"toa_error_ns": error} if error else {})
+        for name, band, error in (("low", LOW, low), ("high", HIGH, high))
+    }
+    return tiny_case(pulsars={"P+1.a": PULSAR | pulsar}, receivers=receivers, noise=FLAT)
+
+
+@pytest.mark.parametrize(
+    ("errors", "expected"),
+    [
+        ({"toa_error_ns": 70}, [70, 70, 70, 70, 70]),
+        ({"low": 200}, [200, 200, 200, 50, 50]),
+        ({"low": 200, "high": 30, "toa_error_ns": 70}, [200, 200, 30, 30, 70]),
+        ({"low": 30, "high": 200}, [30, 30, 30, 200, 50]),
+    ],
+)
+def test_a_channel_has_the_error_of_its_best_receiver_or_of_its_pulsar(errors, expected):
+    case = with_errors(**errors)
+    np.testing.assert_allclose(noise_of(case).errors / NS, expected)
+    np.testing.assert_allclose(
+        noise_of(Case(needs.select(case, needs.NOISE))).errors / NS, expected
+    )
+    assert list(unused_errors(case)) == []
+
+
+def test_each_receiver_alone_has_its_own_error_where_they_overlap():
+    case = with_errors(high=10)
+    alone = [radiometer_errors(case, name)[2] / NS for name in ("low", "high")]
+    np.testing.assert_allclose(alone, [50, 10])
+
+
+def test_only_a_receiver_with_an_error_reruns_the_noise():
+    none, plain, rated = (
+        needs.select(case, needs.NOISE)
+        for case in (tiny_case(noise=FLAT), with_errors(), with_errors(low=9))
+    )
+    assert none == plain != rated
+
+
+def test_measured_errors_are_kept_as_they_are_and_it_says_so():
+    measured = {"toa_errors_ns": [1, 2, 3, 4, 5], "toa_error_ns": 70, "pulse_width_us": 1}
+    case = with_errors(low=200).changed(pulsar=measured)
+    np.testing.assert_allclose(noise_of(case).errors / NS, [1, 2, 3, 4, 5])
+    (warning,) = unused_errors(case)
+    assert "toa_error_ns of pulsars.P+1.a and receivers.low is not used" in warning
+
+
+@pytest.mark.parametrize(
+    ("ratio", "factor"),
+    [(1e-6, 1), (0.3, 1.061), (1, 1.437), (3, 2.787), (1e5, 1e5 / np.sqrt(2))],
+)
+def test_a_broadened_pulse_is_harder_to_time(ratio, factor):
+    # At 0.7 GHz, τ_d = 159.155 ns × 2^4.4, and the pulse is 2^0.3 times as wide as at 1.4 GHz.
+    case = tiny_case()
+    narrow = case.changed(pulsar={"pulse_width_us": 2.3548 * 0.159155 * 2**4.1 / ratio})
+    assert noise_of(narrow).errors[0] / noise_of(case).errors[0] == pytest.approx(factor, rel=5e-4)

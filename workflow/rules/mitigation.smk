@@ -39,7 +39,7 @@ rule train_joint:
     resources:
         **costs.request(plan, costs.training),
     params:
-        settings=plan.reads(*needs.DELAYS, "joint.training_realisations"),
+        settings=plan.reads(*needs.TRAINING),
         code=plan.code("train_joint.py", engine=True),
     script:
         "../../scripts/train_joint.py"
@@ -61,7 +61,7 @@ rule fit_processes:
     resources:
         **costs.request(plan, costs.processes),
     params:
-        settings=plan.reads(*needs.NOISE, *needs.EPOCHS),
+        settings=plan.reads(*needs.ASSUMPTIONS),
         code=plan.code("fit_processes.py"),
     script:
         "../../scripts/fit_processes.py"

@@ -58,16 +58,28 @@ def channel_bandwidths(frequencies: Floats, widest: float) -> Floats:
     return np.minimum(widest, np.minimum(gaps[:-1], gaps[1:]))
 
 
-def scintle_errors(
+def scintle_counts(
     channels: Sequence[Channel], bandwidths: Floats, integration_time: Floats | float, speed: float
 ) -> Floats:
-    """τ_d/√N, for the N = (1 + ηB/Δν_d)(1 + ηT/Δt_d) scintles in an observation."""
-    scattering_time = np.array([c.scattering_time for c in channels])
+    """The N = (1 + ηB/Δν_d)(1 + ηT/Δt_d) scintles in an observation."""
     across_band = bandwidths / np.array([c.scintillation_bandwidth for c in channels])
     across_time = integration_time * speed / np.array([c.coherence_scale for c in channels])
-    count = (1 + FILLING_FACTOR * across_band) * (1 + FILLING_FACTOR * across_time)
-    errors: Floats = scattering_time / np.sqrt(count)
-    return errors
+    counts: Floats = (1 + FILLING_FACTOR * across_band) * (1 + FILLING_FACTOR * across_time)
+    return counts
+
+
+def broadening_factors(ratios: Floats) -> Floats:
+    """How much a tail of τ_d raises the error of a Gaussian pulse of rms width σ, for each τ_d/σ.
+
+    The error goes as (∫Ω² |pulse|² dΩ)^−½, and the tail divides |pulse|² by 1 + Ω²τ_d².
+
+    >>> broadening_factors(np.array([0, 1])).round(3)
+    array([1.   , 1.437])
+    """
+    x = np.geomspace(1e-8, 7, 200)  # Ωσ. The sum over even steps of ln Ω is good to 1e-8.
+    weights = x**3 * np.exp(-(x**2))
+    factors: Floats = np.average(1 / (1 + np.outer(ratios, x) ** 2), 1, weights) ** -0.5
+    return factors
 
 
 def power_law_spectrum(per_year: Floats | float, gamma: float) -> Floats:
