@@ -8,13 +8,13 @@ import numpy as np
 from psrefract.delays.engines import ENGINES
 from psrefract.delays.sightline import EARTH_SPEED
 from psrefract.estimators.per_epoch.weights import design_matrix
-from psrefract.estimators.series.slow import slow_basis
 from psrefract.messages import counted
 from psrefract.study.case import Case, Settings
 from psrefract.study.geometry import lenses_of, speed_of
 from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
 from psrefract.study.medium import ellipse_of
 from psrefract.study.schema import BadSettingError
+from psrefract.study.strategy_checks import check_objective, receiver_cautions
 from psrefract.units import AU, GHZ, KM
 
 RESERVED_MODELS = ("high_frequency", "joint")
@@ -64,11 +64,7 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
     for case in cases:
         _check_channels(case)
         _check_work(case)
-        if study["strategy"]["objective"] == "slow_rms" and not slow_basis(case.mjds).size:
-            raise BadSettingError(
-                f"strategy.objective is slow_rms, but pulsars.{case.pulsar['name']} is observed "
-                f"for only {np.ptp(case.mjds):.3g} days, which shows nothing below 1/yr. Use rms."
-            )
+        check_objective(case)
 
 
 def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[float]) -> str | None:
@@ -155,9 +151,7 @@ def _cautions(case: Case) -> Iterator[str]:
             f"A lens in {medium} makes several images of {pulsar}, and the {engine} engine "
             "follows only one. Use delays: {engine: image}."
         )
-    for name in case.settings["receivers"]:
-        if name not in case.receivers:
-            yield f"The receiver {name} covers no channel of {pulsar}, so it is given no time."
+    yield from receiver_cautions(case)
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
         yield "With one realisation, the ISM weights are tuned on the data that they are scored on."
 

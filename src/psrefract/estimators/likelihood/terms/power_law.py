@@ -4,15 +4,15 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from psrefract.delays.noise import power_law_spectrum
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.solver import add_product
 from psrefract.estimators.likelihood.terms.process import Process
 from psrefract.estimators.likelihood.terms.term import Parameter, Role, Slopes, Term, Values
+from psrefract.estimators.series.background import HARMONICS, power_law_waves
 from psrefract.units import DAY, YEAR, Floats
 
 #: How many harmonics of the span are summed. These are the usual numbers in timing arrays.
-RED_HARMONICS, CHROMATIC_HARMONICS = 30, 100
+RED_HARMONICS, CHROMATIC_HARMONICS = HARMONICS, 100
 _AMPLITUDE_STEP = 0.4
 
 
@@ -38,10 +38,7 @@ class FourierPowerLaw(Process):
 
     def waves(self, mjds: Floats, gamma: float) -> Floats:
         """A cosine and a sine for each harmonic, each of the rms that it has for A = 1."""
-        per_year = self._per_day * YEAR / DAY
-        sizes = np.sqrt(power_law_spectrum(per_year, gamma) * per_year[0] / YEAR)
-        phases = 2 * np.pi * np.outer(mjds, self._per_day)
-        return np.hstack([np.cos(phases) * sizes, np.sin(phases) * sizes])
+        return power_law_waves(mjds, self._per_day, gamma)
 
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """The sum over the harmonics, for A = 1."""
