@@ -1,0 +1,1 @@
+"""The target ``datasets``: a simulated timing array, in files that a search can read."""
