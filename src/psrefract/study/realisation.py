@@ -41,10 +41,15 @@ def total_of(case: Case, delays: Delays) -> Floats:
     return delays.total(include_bary=case.settings["delays"]["include_bary"])
 
 
-def training_totals(case: Case, count: int) -> Iterator[Floats]:
-    """Total delays through the training screens."""
+def training_delays(case: Case, count: int) -> Iterator[Delays]:
+    """The delays through the training screens."""
     for number in numbered(range(count), count, "simulating training screen"):
-        yield total_of(case, delays_through(case, training_screen(case, number)))
+        yield delays_through(case, training_screen(case, number))
+
+
+def training_totals(case: Case, count: int) -> Iterator[Floats]:
+    """Their sums."""
+    return (total_of(case, delays) for delays in training_delays(case, count))
 
 
 def delay_rows(case: Case, realisation: int, delays: Delays) -> parquet.Columns:

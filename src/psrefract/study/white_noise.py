@@ -34,7 +34,7 @@ def noise_of(case: Case, share: Floats | float = 1.0) -> WhiteNoise:
 def radiometer_errors(case: Case, receiver: str | None = None) -> Floats:
     """The error of every channel in the whole time, if that receiver observed it."""
     if "toa_errors_ns" in case.pulsar:
-        return NS * np.array(case.pulsar["toa_errors_ns"])
+        return NS * np.array(case.pulsar["toa_errors_ns"], dtype=np.float64)
     noise, usual = case.settings["noise"], case.observing("toa_error_ns")
     errors = Radiometer(
         reference_error=NS * (_own_errors(case).get(receiver, usual) if receiver else usual),

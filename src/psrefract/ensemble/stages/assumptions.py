@@ -5,7 +5,7 @@ import numpy as np
 from psrefract.ensemble.stages.corrections import Key
 from psrefract.ensemble.stages.cross_spectra import read_spectra, read_training, write_spectra
 from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum, Training
-from psrefract.estimators.spectral.table import ESTIMATORS
+from psrefract.estimators.spectral.table import estimators_for
 from psrefract.files import parquet
 from psrefract.study.case import Case
 from psrefract.study.rows import labelled
@@ -16,7 +16,7 @@ def assumed_spectra(case: Case, training: Training) -> dict[Key, CrossSpectrum]:
     """The cross-spectrum that each estimator takes the delays to have."""
     noise = noise_of(case)
     white = np.diag(noise.errors**2) + noise.jitter**2
-    return {key: estimator.assume(training, white) for key, estimator in ESTIMATORS.items()}
+    return {key: each.assume(training, white) for key, each in estimators_for(training).items()}
 
 
 def write_assumptions(case: Case, training: str, spectra: str, processes: str) -> None:

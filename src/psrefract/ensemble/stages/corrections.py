@@ -13,6 +13,7 @@ from psrefract.estimators.spectral.gls import MOST_ARRIVALS, Arrivals, least_squ
 from psrefract.estimators.spectral.modes import ModeDiagonalSolver, TimeModes
 from psrefract.files import parquet
 from psrefract.study.case import Case
+from psrefract.study.fluxes import flux_errors
 from psrefract.study.geometry import wind_to_fit
 from psrefract.study.training import training_grid
 from psrefract.study.white_noise import noise_of
@@ -35,19 +36,27 @@ def single_epoch_fits(case: Case, ism_errors: Mapping[Key, IsmError]) -> dict[Ke
 
 
 def correction_assuming(case: Case, spectrum: CrossSpectrum) -> Corrector:
-    """The correction at a case's epochs, for delays that have a cross-spectrum."""
+    """The correction at a case's epochs, for delays that have a cross-spectrum.
+
+    If that has fluxes, the correction takes their readings as further columns.
+    """
     errors, wind = noise_of(case).errors, wind_to_fit(case)
-    if is_even(case.mjds) or wind.size > MOST_ARRIVALS:
+    if spectrum.with_flux:
+        errors = np.append(errors, flux_errors(case))
+    if is_even(case.mjds) or len(case.mjds) * len(errors) > MOST_ARRIVALS:
         modes = TimeModes(case.mjds, training_grid(case))
         best = ModeDiagonalSolver.best(
             modes.spectrum(spectrum), np.diag(errors**2), modes.transform(wind)
         )
-        return lambda arrivals: modes.series(best.apply(modes.transform(arrivals[:, None]))[:, 0])
-    epochs, channels = np.indices(wind.shape).reshape(2, -1)
-    layout = Arrivals(case.mjds[epochs], epochs, channels, errors[channels], 1.0, (wind.ravel(),))
+        return lambda values: modes.series(best.apply(modes.transform(values[:, None]))[:, 0])
+    epochs, columns = np.indices((len(case.mjds), len(errors))).reshape(2, -1)
+    timed, highest = columns < wind.shape[1], wind.shape[1] - 1
+    trend = timed * wind[epochs, np.minimum(columns, highest)]
+    measured = np.where(timed, epochs, -1)
+    layout = Arrivals(case.mjds[epochs], measured, columns, errors[columns], 1.0, (trend,))
     solution = least_squares(spectrum, training_grid(case), layout)
     # The free constants take t_∞'s mean. The highest channel's is the nearest thing to it.
-    return lambda arrivals: solution.t_inf(arrivals.ravel()) + arrivals[:, -1].mean()
+    return lambda values: solution.t_inf(values.ravel()) + values[:, highest].mean()
 
 
 def read_ism_errors(path: str) -> list[dict[Key, IsmError]]:

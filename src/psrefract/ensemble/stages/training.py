@@ -2,10 +2,9 @@
 
 from psrefract.ensemble.stages.cross_spectra import write_spectra
 from psrefract.study.case import Case
-from psrefract.study.training import train
+from psrefract.study.training import learn_spectra
 
 
 def write_training(case: Case, path: str) -> None:
     """Train, and write what ``read_training`` reads."""
-    training = train(case)
-    write_spectra(case, {"spectrum": training.spectrum, "windless": training.windless}, path)
+    write_spectra(case, learn_spectra(case), path)

@@ -2,15 +2,17 @@
 
 DM is slow and each refractive term has its own time scale, so the best weights differ from one
 cosine coefficient to the next. They sum to one at each, so an achromatic signal passes unchanged.
+
+Each channel's flux may be a second measurement, after all the delays. An achromatic signal has no
+part in it, so its weights are free. It enters as τ_d ln flux, which is in seconds too.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy import fft
 
-from psrefract.estimators.per_epoch.weights import minimum_variance_weights
 from psrefract.units import Floats, Integers
 
 #: Coefficient k shares its covariance with about k/8 of its neighbours.
@@ -23,10 +25,18 @@ class CrossSpectrum:
 
     #: Band n holds the coefficients from ``edges[n]`` up to ``edges[n + 1]``.
     edges: Integers
-    #: With shape (bands, channels, channels).
+    #: With shape (bands, measurements, measurements).
     covariances: Floats
     #: Those of the model that gives it, if there is one. They go into ``processes.csv``.
     parameters: Mapping[str, float] = field(default_factory=dict)
+    #: Whether the channels' fluxes follow their delays among the measurements.
+    with_flux: bool = False
+
+    @property
+    def achromatic(self) -> Floats:
+        """What an achromatic signal of unit size adds to each measurement."""
+        responses = [1.0, 0.0] if self.with_flux else [1.0]
+        return np.repeat(responses, self.covariances.shape[-1] // len(responses))
 
     @property
     def band_of(self) -> Integers:
@@ -35,7 +45,10 @@ class CrossSpectrum:
 
     def of_channels(self, channels: Integers) -> "CrossSpectrum":
         """The spectrum of some of the channels."""
-        return CrossSpectrum(self.edges, self.covariances[:, channels[:, None], channels])
+        if self.with_flux:
+            channels = np.append(channels, self.covariances.shape[-1] // 2 + channels)
+        kept = self.covariances[:, channels[:, None], channels]
+        return replace(self, covariances=kept, parameters={})
 
     def plus_white(self, white: Floats) -> Floats:
         """Each band's covariance, with the channel covariance of the white noise added."""
@@ -43,8 +56,10 @@ class CrossSpectrum:
         return self.covariances * (1 + 1e-14 * np.eye(len(white))) + white
 
     def weights(self, white: Floats) -> Floats:
-        """w_k for each band."""
-        return minimum_variance_weights(self.plus_white(white))
+        """w_k = S_k⁻¹a/(aᵀS_k⁻¹a) for each band, where a is ``achromatic``."""
+        weights = np.linalg.solve(self.plus_white(white), self.achromatic)
+        normalised: Floats = weights / (weights * self.achromatic).sum(axis=-1, keepdims=True)
+        return normalised
 
 
 @dataclass(frozen=True)
@@ -54,17 +69,23 @@ class Training:
     #: The even epochs at which the screens were sampled.
     mjds: Floats
     frequencies: Floats
-    #: τ_d in each channel.
-    scattering_times: Floats
+    #: The error in each channel, in seconds, that no medium is trusted to predict.
+    floors: Floats
     spectrum: CrossSpectrum
     #: The same without the study's steady solar wind.
     windless: CrossSpectrum
+    #: The delays and the fluxes together, if the study measures the flux.
+    with_flux: CrossSpectrum | None = None
 
     def of_channels(self, channels: Integers) -> "Training":
         """What some of the channels show."""
-        spectra = (each.of_channels(channels) for each in (self.spectrum, self.windless))
         return Training(
-            self.mjds, self.frequencies[channels], self.scattering_times[channels], *spectra
+            self.mjds,
+            self.frequencies[channels],
+            self.floors[channels],
+            self.spectrum.of_channels(channels),
+            self.windless.of_channels(channels),
+            self.with_flux.of_channels(channels) if self.with_flux else None,
         )
 
 

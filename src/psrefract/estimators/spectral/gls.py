@@ -22,7 +22,7 @@ class Arrivals:
     """What is known of each arrival time, but for its value."""
 
     mjds: Floats
-    #: Which t_∞ it measures, counted from 0.
+    #: Which t_∞ it measures, counted from 0. A flux measures none, and has −1.
     epochs: Integers
     #: Which channel of the cross-spectrum it is in. It has that channel's free constant.
     channels: Integers
@@ -67,7 +67,8 @@ def least_squares(spectrum: CrossSpectrum, grid: Floats, arrivals: Arrivals) -> 
     channels = np.unique(arrivals.channels)
     free = [arrivals.epochs[:, None] == np.arange(epochs), arrivals.channels[:, None] == channels]
     # With no arrivals to spare, a trend could not be told from t_∞, and would eat into a signal.
-    spare = len(arrivals.mjds) >= epochs + len(channels) + len(arrivals.trends)
+    timed = arrivals.channels[arrivals.epochs >= 0]
+    spare = len(timed) >= epochs + len(np.unique(timed)) + len(arrivals.trends)
     design = (
         np.column_stack([*free, *(arrivals.trends if spare else ())]) / arrivals.errors[:, None]
     )

@@ -5,7 +5,7 @@ the independent patterns of a random walk across the real gaps. That leaves out 
 between one mode and another, which costs little, and needs no matrix of all the arrival times.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import fft, linalg
@@ -42,9 +42,8 @@ class TimeModes:
         """The channel covariance in each mode."""
         if self._basis is None:
             return of_cosines
-        return CrossSpectrum(
-            self._edges, np.tensordot(self._mixing, of_cosines.covariances, axes=1)
-        )
+        covariances = np.tensordot(self._mixing, of_cosines.covariances, axes=1)
+        return replace(of_cosines, edges=self._edges, covariances=covariances)
 
     def series(self, amounts: Floats) -> Floats:
         """The series that has those amounts of the modes."""
@@ -58,7 +57,7 @@ class TimeModes:
 class ModeDiagonalSolver:
     """For a covariance that is diagonal in the modes: t_∞'s amount of each, from the channels'."""
 
-    #: With shape (modes, channels). Each row sums to one.
+    #: With shape (modes, measurements). Those of the arrival times sum to one in each row.
     weights: Floats
     #: These, over all the modes together, give the size of a trend.
     trend_weights: Floats
@@ -76,11 +75,13 @@ class ModeDiagonalSolver:
 
         ``trend`` has the modes of a delay of known shape and unknown size. Its size is fitted from
         the differences between channels alone, so that an achromatic signal has no part in it.
+        ``white`` covers all the spectrum's measurements, and ``trend`` the arrival times alone.
         """
-        weights, shape = spectrum.weights(white)[spectrum.band_of], trend.copy()
+        weights = spectrum.weights(white)[spectrum.band_of]
+        shape = np.pad(trend, ((0, 0), (0, len(white) - trend.shape[1])))
         shape[0] = 0  # a constant is no trend
         left = np.vecdot(weights, shape)
-        chromatic = shape - left[:, None]
+        chromatic = shape - np.outer(left, spectrum.achromatic)
         if np.abs(chromatic).max() <= 1e-9 * np.abs(trend).max():
             return cls(weights, np.zeros_like(weights), left)
         bands = zip(

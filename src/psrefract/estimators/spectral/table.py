@@ -31,3 +31,10 @@ ESTIMATORS = {
     ),
     ("joint", "covariance"): Estimator(joint.assume),
 }
+#: These also read each channel's flux, so they join the others in a study that measures it.
+_WITH_FLUX = {("joint_flux", "covariance"): Estimator(joint.assume_with_flux, for_real_data=False)}
+
+
+def estimators_for(training: Training) -> dict[tuple[str, str], Estimator]:
+    """Those that can learn from a training."""
+    return ESTIMATORS | (_WITH_FLUX if training.with_flux else {})
