@@ -7,6 +7,7 @@ scatter about it by 0.76 dex, which is a factor of six.
 import math
 
 from psrefract.study.case import Settings
+from psrefract.study.schema import BadSettingError, number_keys
 from psrefract.units import MHZ
 
 BANDWIDTH = "scintillation_bandwidth_mhz"
@@ -32,3 +33,23 @@ def with_bandwidth(pulsar: Settings) -> Settings:
         return pulsar
     guess = guessed_bandwidth_mhz(pulsar["dm_pc_cm3"], pulsar["reference_frequency_ghz"])
     return pulsar | {BANDWIDTH: guess, GUESSED: True}
+
+
+def guessed_pulsars(study: Settings) -> dict[str, Settings]:
+    """Those of a study's pulsars that have no bandwidth, by name, each with its guess."""
+    pulsars = study["pulsars"].items()
+    return {name: with_bandwidth(pulsar) for name, pulsar in pulsars if BANDWIDTH not in pulsar}
+
+
+def check_guesses(study: Settings) -> None:
+    """Refuse a guess that a study could not have given as its bandwidth."""
+    rule = number_keys("pulsar")[BANDWIDTH]
+    for name, pulsar in guessed_pulsars(study).items():
+        if not rule["minimum"] <= pulsar[BANDWIDTH] <= rule["maximum"]:
+            raise BadSettingError(
+                f"pulsars.{name}.dm_pc_cm3 is {pulsar['dm_pc_cm3']:g}, which gives a scintillation "
+                f"bandwidth of {pulsar[BANDWIDTH]:.3g} MHz at "
+                f"{pulsar['reference_frequency_ghz']:g} GHz. That must be from {rule['minimum']:g} "
+                f"to {rule['maximum']:g} MHz. Give a measured {BANDWIDTH}, or a "
+                "reference_frequency_ghz among the channels."
+            )

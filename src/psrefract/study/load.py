@@ -11,9 +11,10 @@ from typing import Any
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.study import checks
 from psrefract.study.case import Case, Settings
-from psrefract.study.guess import with_bandwidth
-from psrefract.study.resolve import read_layer, resolve
+from psrefract.study.guess import check_guesses
+from psrefract.study.resolve import case_from, read_layer, resolve
 from psrefract.study.schema import BadSettingError
+from psrefract.study.sweep import check_sweep, sweep_cautions
 from psrefract.study.yaml_reader import read_yaml
 
 StudySource = str | os.PathLike[str] | Mapping[str, Any]
@@ -21,6 +22,7 @@ StudySource = str | os.PathLike[str] | Mapping[str, Any]
 _WITHOUT = {
     "pulsars": "Its observations serve only the target fit. Add pulsars to simulate them.",
     "observations": "The target fit needs them: give each pulsar's residuals, or its par and tim.",
+    "sweep": "Give a key some values to try, as in sweep: {epochs: [50, 100, 200]}.",
 }
 
 
@@ -89,7 +91,7 @@ def load_study(study: StudySource | None = None) -> Study:
     <Study of B1937+21, J1713+0747 behind shallow>
     """
     loaded = combine([] if study is None else [study])
-    for message in checks.cautions(cases_of(loaded)):
+    for message in cautions_of(loaded):
         warnings.warn(message, PsrefractWarning, stacklevel=2)
     return loaded
 
@@ -112,7 +114,9 @@ def combine(sources: Sequence[StudySource]) -> Study:
         checks.check_size(study.settings)
         defaulted = study.pulsars and not any("models" in layer for layer in layers)
         notes = list(_omit_unfittable_models(study.settings)) if defaulted else []
-        checks.check_cases(study.settings, cases_of(study))
+        check_guesses(study.settings)
+        checks.check_cases(study.settings, cases := cases_of(study))
+        check_sweep(study.settings, cases)
     for note in notes:
         warnings.warn(note, PsrefractWarning, stacklevel=3)
     return study
@@ -124,7 +128,7 @@ def tables_of(study: Study) -> tuple[Path, ...]:
 
 
 def require(study: Study, section: str) -> None:
-    """Refuse to work on a study's ``pulsars``, or on its ``observations``, if it has none."""
+    """Refuse to work on a study's ``pulsars``, ``observations`` or ``sweep`` if it has none."""
     if not study.settings[section]:
         raise PsrefractError(f"The study has no {section}. {_WITHOUT[section]}")
 
@@ -132,21 +136,21 @@ def require(study: Study, section: str) -> None:
 def case_of(study: Study, pulsar: str, medium: str) -> Case:
     """One of a study's pulsars behind one of its media."""
     require(study, "pulsars")
-    settings = dict(study.settings)
-    for kind, plural, name in (("pulsar", "pulsars", pulsar), ("medium", "media", medium)):
-        known = settings.pop(plural)
+    for kind, name, known in (("pulsar", pulsar, study.pulsars), ("medium", medium, study.media)):
         if name not in known:
             raise PsrefractError(f"The study has no {kind} {name!r}. It has {', '.join(known)}.")
-        settings[kind] = {"name": name} | known[name]
-    settings["pulsar"] = with_bandwidth(settings["pulsar"])
-    omitted = settings["pulsar"].get("omitted_models", ())
-    settings["models"] = {name: x for name, x in settings["models"].items() if name not in omitted}
-    return Case(settings)
+    return case_from(study.settings, pulsar, medium)
 
 
 def cases_of(study: Study) -> list[Case]:
     """Every pulsar behind every medium."""
     return [case_of(study, pulsar, medium) for pulsar in study.pulsars for medium in study.media]
+
+
+def cautions_of(study: Study) -> list[str]:
+    """Where a study, or a value of its sweep, stretches the model or wastes time."""
+    said = checks.cautions(cases := cases_of(study))
+    return [*said, *sweep_cautions(study.settings, cases, said)]
 
 
 def _omit_unfittable_models(study: Settings) -> Iterator[str]:

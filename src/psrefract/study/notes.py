@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from psrefract.study.case import Settings
-from psrefract.study.guess import BANDWIDTH, with_bandwidth
+from psrefract.study.guess import BANDWIDTH, guessed_pulsars
 from psrefract.study.intervals import too_few_for_intervals
 
 
@@ -25,10 +25,9 @@ def _engine(study: Settings) -> str:
 
 
 def _guesses(study: Settings) -> Iterator[str]:
-    for name, pulsar in study["pulsars"].items():
-        if BANDWIDTH not in pulsar:
-            yield (
-                f"The scintillation bandwidth of {name} is a guess from its DM, good to a factor "
-                f"of six: {with_bandwidth(pulsar)[BANDWIDTH]:.3g} MHz at "
-                f"{pulsar['reference_frequency_ghz']:g} GHz for a DM of {pulsar['dm_pc_cm3']:g}."
-            )
+    for name, pulsar in guessed_pulsars(study).items():
+        yield (
+            f"The scintillation bandwidth of {name} is a guess from its DM, good to a factor of "
+            f"six: {pulsar[BANDWIDTH]:.3g} MHz at {pulsar['reference_frequency_ghz']:g} GHz for a "
+            f"DM of {pulsar['dm_pc_cm3']:g}."
+        )

@@ -9,18 +9,26 @@ from typing import Any
 import numpy as np
 
 from psrefract import bundle
-from psrefract.study.case import Settings
+from psrefract.study.case import Case, Settings
 from psrefract.study.figure_style import read_style
 from psrefract.study.guess import BANDWIDTH, with_bandwidth
 from psrefract.study.medium import SPECTRA
 from psrefract.study.observations import with_full_paths
-from psrefract.study.schema import BadSettingError, Schema, conform, missing_key, study_schema
+from psrefract.study.schema import (
+    BadSettingError,
+    Schema,
+    conform,
+    missing_key,
+    study_schema,
+    with_swept_keys,
+)
 from psrefract.study.tables import read_mjds, read_observations, read_pulsars
 from psrefract.study.yaml_reader import read_yaml
 
 #: A study's own entries replace the defaults'. Every other section is merged key by key.
 REPLACED = ("pulsars", "media", "models", "receivers", "observations")
-_SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
+#: A pulsar has one of these, and not the other.
+SPEEDS = ("effective_velocity_km_s", "scintillation_time_s")
 _OPTIONAL = (
     *("dm_pc_cm3", "pulse_width_us", "extra_dm", "omitted_models"),
     *("toa_errors_ns", "toa_error_ns", "epochs", "span_yr", "mjds"),
@@ -37,7 +45,7 @@ def _defaults() -> Settings:
 
 def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
     """One source of settings, checked, with its tables read from ``folder`` and listed."""
-    layer: Settings = conform({} if given is None else given, study_schema())
+    layer: Settings = conform({} if given is None else given, with_swept_keys(study_schema()))
     if isinstance(layer.get("pulsars"), str):
         opened.append(folder / Path(layer["pulsars"]).expanduser())
         layer["pulsars"] = read_pulsars(opened[-1])
@@ -78,18 +86,33 @@ def resolve(layers: list[Settings]) -> Settings:
     return study
 
 
+def case_from(study: Settings, pulsar: str, medium: str) -> Case:
+    """One pulsar of a resolved study behind one of its media."""
+    own = {"name": pulsar} | with_bandwidth(study["pulsars"][pulsar])
+    omitted = own.get("omitted_models", ())
+    return Case(
+        {key: value for key, value in study.items() if key not in ("pulsars", "media")}
+        | {
+            "pulsar": own,
+            "medium": {"name": medium} | study["media"][medium],
+            "models": {name: x for name, x in study["models"].items() if name not in omitted},
+            # So a change to a value that the pulsar overrides is no change to its case.
+            "observing": {key: own.get(key, x) for key, x in study["observing"].items()},
+        }
+    )
+
+
 def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
     schema = study_schema()["properties"]["pulsar_defaults"]
-    speeds = [key for key in _SPEEDS if key in own] or [key for key in _SPEEDS if key in defaults]
+    speeds = [key for key in SPEEDS if key in own] or [key for key in SPEEDS if key in defaults]
     if len(speeds) != 1:
         has = "has both" if speeds else "needs one of"
-        raise BadSettingError(f"pulsars.{name} {has} {' and '.join(_SPEEDS)}. Give one a value.")
+        raise BadSettingError(f"pulsars.{name} {has} {' and '.join(SPEEDS)}. Give one a value.")
     given = defaults | own
-    unused = {*_SPEEDS, *(key for key in _OPTIONAL if key not in given)} - {*speeds}
+    unused = {*SPEEDS, *(key for key in _OPTIONAL if key not in given)} - {*speeds}
     if "dm_pc_cm3" in given and BANDWIDTH not in given:
         unused.add(BANDWIDTH)  # it stays out, so that the study still says that it is a guess
     pulsar = _complete(given, schema, ("pulsars", name), unused)
-    _check_guess(name, pulsar, schema["properties"][BANDWIDTH])
     frequencies = _frequencies(name, pulsar["frequencies_ghz"])
     pulsar["frequencies_ghz"] = sorted(frequencies)
     if "toa_errors_ns" in pulsar:
@@ -103,16 +126,6 @@ def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
     if "mjds" in pulsar:
         pulsar["mjds"] = sorted(pulsar["mjds"])
     return pulsar
-
-
-def _check_guess(name: str, pulsar: Settings, rule: Schema) -> None:
-    if not rule["minimum"] <= (guess := with_bandwidth(pulsar)[BANDWIDTH]) <= rule["maximum"]:
-        raise BadSettingError(
-            f"pulsars.{name}.dm_pc_cm3 is {pulsar['dm_pc_cm3']:g}, which gives a scintillation "
-            f"bandwidth of {guess:.3g} MHz at {pulsar['reference_frequency_ghz']:g} GHz. That must "
-            f"be from {rule['minimum']:g} to {rule['maximum']:g} MHz. Give a measured {BANDWIDTH}, "
-            "or a reference_frequency_ghz among the channels."
-        )
 
 
 def _frequencies(name: str, given: list[float] | Settings) -> list[float]:

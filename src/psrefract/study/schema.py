@@ -7,7 +7,7 @@ import os
 import reprlib
 from collections.abc import Iterable, Mapping
 from functools import cache
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import jsonschema
 import numpy as np
@@ -40,6 +40,20 @@ def study_schema() -> Schema:
     schema: Schema = yaml.load(bundle.SCHEMA.read_text(encoding="utf-8"), Loader=loader)
     schema["properties"]["delays"]["properties"]["engine"]["enum"] = list(ENGINES)
     return schema
+
+
+@cache
+def number_keys(kind: Literal["pulsar", "medium"]) -> dict[str, Schema]:
+    """The rule for each key of a pulsar, or of a medium, that takes one number."""
+    rules = study_schema()["properties"][f"{kind}_defaults"]["properties"]
+    return {key: rule for key, rule in rules.items() if rule["type"] in ("number", "integer")}
+
+
+def with_swept_keys(schema: Schema) -> Schema:
+    """A study's schema, in which each value under ``sweep`` has to meet its own key's rule."""
+    sweep, rules = schema["properties"]["sweep"], number_keys("pulsar") | number_keys("medium")
+    lists = {key: sweep["additionalProperties"] | {"items": rule} for key, rule in rules.items()}
+    return {**schema, "properties": schema["properties"] | {"sweep": sweep | {"properties": lists}}}
 
 
 def conform(value: Any, schema: Schema, path: tuple[str | int, ...] = ()) -> Any:
@@ -115,12 +129,14 @@ def _convert_keys(mapping: Mapping[Any, Any], schema: Schema, path: tuple[str | 
 
 
 def _unknown(key: str, known: Iterable[str], path: tuple[str | int, ...]) -> str:
-    guess = nearest(key, known)
+    # Under a sweep, a key of another section is no misspelling.
+    guess = nearest(key, known, 0.85 if path == ("sweep",) else 0.6)
     advice = f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."
     section, _, inner = key.partition(".")
     if inner and section in known:
         advice = f"Write {section}: {{{inner}: ...}}."
-    return f"{_spell((*path, key))} is not a known key. {advice}"
+    wanted = "a pulsar's or a medium's key for one number" if path == ("sweep",) else "a known key"
+    return f"{_spell((*path, key))} is not {wanted}. {advice}"
 
 
 def _explain(error: Any, root: tuple[str | int, ...]) -> str:

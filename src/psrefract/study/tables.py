@@ -75,7 +75,7 @@ def _check_other_columns(path: Path, others: set[str], absent: set[str]) -> None
 
 def _column(table: Table, key: str, kind: object) -> list[Any]:
     """A column's values, with None for an empty cell."""
-    if kind == "number":
+    if kind in ("number", "integer"):
         return table.numbers(key)
     if kind in ("string", "boolean"):
         return [row.cells[key] or None for row in table.rows]

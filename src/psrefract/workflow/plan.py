@@ -15,6 +15,7 @@ from psrefract.ensemble.paper.scope import lacking
 from psrefract.errors import PsrefractError
 from psrefract.study.case import Case, Settings
 from psrefract.study.load import Study, cases_of, require
+from psrefract.study.sweep import swept_cases
 from psrefract.workflow import needs
 from psrefract.workflow.array import Array
 from psrefract.workflow.fingerprint import fingerprint
@@ -27,7 +28,7 @@ _MOST_STRATEGY_ROWS, MOST_STRATEGY_REALISATIONS = 6_000_000, 200
 
 
 class Wildcards(Protocol):
-    """The wildcards of a rule about one case."""
+    """The wildcards of a rule about one case. At a value of the sweep, ``variant`` is another."""
 
     pulsar: str
     medium: str
@@ -38,7 +39,10 @@ class Plan:
 
     def __init__(self, study: Study, *, on_cluster: bool = False) -> None:
         self.study, self.settings, self.on_cluster = study, study.settings, on_cluster
-        self.cases = {(c.pulsar["name"], c.medium["name"]): c for c in cases_of(study)}
+        self.cases = _by_name(cases := cases_of(study))
+        #: At each value of the sweep, the cases that its key can change.
+        self.swept = {v: _by_name(x) for v, x in swept_cases(self.settings, cases).items()}
+        self._variants = {None: self.cases} | {v.name: x for v, x in self.swept.items()}
         self.array = Array(self.settings["observations"])
         total, size = self.settings["realisations"], self.settings["realisations_per_job"]
         blocks = [range(first, min(first + size, total)) for first in range(0, total, size)]
@@ -60,7 +64,8 @@ class Plan:
 
     def case(self, wildcards: Wildcards) -> Case:
         """The case that a job is about."""
-        return self.cases[wildcards.pulsar, wildcards.medium]
+        names = wildcards.pulsar, wildcards.medium
+        return self._variants[_variant(wildcards)].get(names, self.cases[names])
 
     def reads(self, *keys: str) -> Callable[[Wildcards], Settings]:
         """A parameter that gives a job those settings of its case. See ``needs``."""
@@ -88,8 +93,9 @@ class Plan:
 
     def first_files(self, pattern: str, wildcards: Wildcards, count: int) -> list[str]:
         """The files of one case that hold its first realisations."""
+        names = {"pulsar": wildcards.pulsar, "medium": wildcards.medium}
         return [
-            pattern.format(pulsar=wildcards.pulsar, medium=wildcards.medium, block=name)
+            pattern.format(**names, variant=_variant(wildcards), block=name)
             for name, block in self.blocks.items()
             if block.start < count
         ]
@@ -102,7 +108,9 @@ class Plan:
     def group(self, wildcards: Any) -> str | None:
         """Names the steps of a block that a cluster runs as one submission."""
         block = wildcards.get("block", next(iter(self.blocks)))
-        return f"block_{block}" if self.on_cluster else None
+        # Values that share a block's screens would otherwise be one submission, and run in turn.
+        parts = filter(None, ["block", block, _variant(wildcards)])
+        return "_".join(parts) if self.on_cluster else None
 
     def group_of_fits(self, wildcards: Any) -> str | None:
         """That group, unless the step has to wait for weights that other blocks help to tune."""
@@ -112,7 +120,8 @@ class Plan:
 
     def turn(self, wildcards: Wildcards) -> int:
         """A priority under which the cases are begun in turn, so that few have rows waiting."""
-        return -list(self.cases).index((wildcards.pulsar, wildcards.medium))
+        earlier = len(self.cases) * list(self._variants).index(_variant(wildcards))
+        return -earlier - list(self.cases).index((wildcards.pulsar, wildcards.medium))
 
     def strategy_count(self, wildcards: Wildcards) -> int:
         """How many realisations choose and score a case's strategies."""
@@ -124,3 +133,12 @@ class Plan:
 def any_of(names: Iterable[str]) -> str:
     """A wildcard constraint that matches just these names."""
     return "|".join(map(re.escape, names)) or "(?!)"
+
+
+def _by_name(cases: Iterable[Case]) -> dict[tuple[str, str], Case]:
+    return {(case.pulsar["name"], case.medium["name"]): case for case in cases}
+
+
+def _variant(wildcards: Wildcards) -> str | None:
+    """The name of the sweep's value that a job is about, unless it is one of the study's own."""
+    return vars(wildcards).get("variant")

@@ -15,11 +15,13 @@ from psrefract.ensemble.paper.scope import FIGURE_CASES, OF_FITS, lacking
 from psrefract.ensemble.paper.sweep_figure import draw_sweep
 from psrefract.ensemble.strategy.figures import draw_strategy
 from psrefract.ensemble.strategy.sensitivity_figure import draw_sensitivity
+from psrefract.ensemble.sweep.figure import draw_swept_key
 from psrefract.ensemble.wave_optics.figures import draw_cuts, draw_errors
 from psrefract.errors import PsrefractError
 from psrefract.files.plotting.plate import Plate
 from psrefract.files.provenance import digest_of
 from psrefract.study.case import Case
+from psrefract.study.guess import guessed_pulsars
 from psrefract.study.load import Study, case_of, cases_of, combine, require
 from psrefract.study.schema import nearest
 from psrefract.workflow.plan import Plan
@@ -35,7 +37,7 @@ def plot(results: str | os.PathLike[str], name: str, realisation: int | None = N
         The folder ``results`` of a run, or a copy of it.
     name
         The name of the figure's PDF within that folder, without its ending: ``"paper/figure_6"``,
-        ``"figures/rms"`` or ``"figures/B1937+21@kolmogorov@delays"``.
+        ``"sweep/epochs"`` or ``"figures/B1937+21@kolmogorov@delays"``.
     realisation
         The one to show, in place of the study's ``figures.realisation``. If its rows were not kept,
         it is simulated again. A figure of the whole ensemble is the same for any.
@@ -130,6 +132,7 @@ class _Stored:
                 figures[f"figures/{_stem(case)}@{name}"] = partial(self._of_case, case, name)
             for name in ("strategy", "sensitivity"):
                 figures[f"strategy/{_stem(case)}@{name}"] = partial(self._of_strategy, case, name)
+        figures |= {f"sweep/{key}": partial(self._of_sweep, key) for key in settings["sweep"]}
         if not lacking(settings):
             figures |= {f"paper/figure_{n}": partial(self._of_paper, n) for n in FIGURE_CASES}
             figures["paper/scattering_sweep"] = lambda: draw_sweep(
@@ -153,6 +156,10 @@ class _Stored:
             return draw_sensitivity(table, picks, [], look)
         scores = self._file(f"intermediate/strategy_scores/{stem}.parquet", "strategy")
         return draw_strategy(scores, picks, [], look)
+
+    def _of_sweep(self, key: str) -> Plate:
+        table, guessed = self._file("sweep.csv", "sweep"), list(guessed_pulsars(self._settings))
+        return draw_swept_key(table, key, guessed, [], look_of(self._settings))
 
     def _of_paper(self, number: int) -> Plate:
         cases = [case_of(self._study, *name) for name in FIGURE_CASES[number]]

@@ -18,9 +18,14 @@ _WEIGHT_COLUMNS = (
 
 
 def write_summary(statistics: Sequence[str], path: str) -> None:
-    """Write a row for each pulsar, medium, model and weighting."""
+    """Write ``summary_rows``."""
+    write_csv(path, summary_rows(statistics))
+
+
+def summary_rows(statistics: Sequence[str]) -> Iterator[dict[str, object]]:
+    """A row for each pulsar, medium, model and weighting."""
     medians = (*_MEDIANS, "ism_rms_ns", "white_rms_ns", "background_amplitude")
-    write_csv(path, _summarise(statistics, ("model", "weighting"), medians))
+    return _summarise(statistics, ("model", "weighting"), medians)
 
 
 def write_term_summary(statistics: Sequence[str], path: str) -> None:
