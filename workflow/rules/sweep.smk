@@ -3,9 +3,9 @@
 # A stage keeps its script, its parameters and its resources, and only its files differ.
 
 from psrefract.study.guess import guessed_pulsars
-from psrefract.workflow.sweep import Sweep, own
+from psrefract.workflow.sweep import SweepPlan, own
 
-swept = Sweep(plan)
+swept = SweepPlan(plan)
 
 SWEPT_BLOCK = "{variant}/{pulsar}@{medium}@{block}"
 SWEPT_CASE = "{variant}/{pulsar}@{medium}"

@@ -26,7 +26,7 @@ def own(pattern: str) -> str:
     return f"results/intermediate/sweep/{{variant}}/{inner}"
 
 
-class Sweep:
+class SweepPlan:
     """Answers the questions that the rules of the target ``sweep`` ask."""
 
     def __init__(self, plan: Plan) -> None:
