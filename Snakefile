@@ -20,6 +20,7 @@ include: "workflow/rules/paper.smk"
 include: "workflow/rules/strategy.smk"
 include: "workflow/rules/validation.smk"
 include: "workflow/rules/fit.smk"
+include: "workflow/rules/datasets.smk"
 
 
 rule screens:
@@ -70,6 +71,12 @@ rule fit:
         STUDY,
         lambda wildcards: plan.require("observations"),
         rules.gather_fits.output,
+
+
+rule datasets:
+    input:
+        ENSEMBLE,
+        DATASETS,
 
 
 rule all:

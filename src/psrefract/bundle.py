@@ -14,4 +14,7 @@ PROFILES = ROOT / "workflow" / "profiles"
 SCRIPTS = ROOT / "scripts"
 
 #: The Snakefile's named targets.
-TARGETS = ("screens", "delays", "summary", "figures", "paper", "strategy", "validation", "fit")
+TARGETS = (
+    *("screens", "delays", "summary", "figures", "paper", "strategy", "validation", "fit"),
+    "datasets",
+)

@@ -19,9 +19,9 @@ from psrefract.pulsar.mitigate.figure import draw_series
 from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
 from psrefract.pulsar.series import Series
-from psrefract.pulsar.windows import joining_window
 from psrefract.toas.residuals import Residuals
 from psrefract.toas.table import read_residuals
+from psrefract.toas.windows import joining_window
 
 
 def two_term(toas, window=0.5):

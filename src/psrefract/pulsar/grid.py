@@ -6,9 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from psrefract.estimators.grouping import group_epochs
-from psrefract.pulsar.channels import channels_of
-from psrefract.pulsar.windows import broad_epochs
+from psrefract.toas.channels import channels_of
 from psrefract.toas.residuals import Residuals
+from psrefract.toas.windows import broad_epochs
 from psrefract.units import Flags, Floats, Integers
 
 #: In ln ν. Channels of two systems that are closer than this cannot tell one term from another.

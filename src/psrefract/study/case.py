@@ -16,7 +16,7 @@ Stream: TypeAlias = Literal[
     "screen", "noise", "training", "screen_extra_dm", "training_extra_dm", "flux_noise"
 ]
 #: What no medium changes. All but ``background`` belong to one pulsar.
-ArrayStream: TypeAlias = Literal["background", "pulsar_term", "red_noise", "toa_noise"]
+ArrayStream: TypeAlias = Literal["background", "pulsar_term", "red_noise"]
 
 
 class Selection(dict[str, Any]):

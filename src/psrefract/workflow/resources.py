@@ -113,7 +113,7 @@ def request(plan: Plan, cost: Cost) -> dict[str, Resource]:
     def needed(wildcards: Any) -> tuple[float, float]:
         plan.require("pulsars")
         block = plan.blocks.get(wildcards.get("block"), range(plan.settings["realisations"]))
-        cases = [plan.case(wildcards)] if wildcards.get("medium") else plan.cases.values()
+        cases = [plan.case(wildcards)] if wildcards.get("pulsar") else plan.cases.values()
         megabytes, seconds = zip(*(cost(case, len(block)) for case in cases), strict=True)
         return max(megabytes), sum(seconds)
 

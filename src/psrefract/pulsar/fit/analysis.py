@@ -28,8 +28,8 @@ from psrefract.pulsar.per_epoch import fit_model
 from psrefract.pulsar.quality import Quality
 from psrefract.pulsar.series import Series
 from psrefract.pulsar.threads import one_thread
-from psrefract.pulsar.windows import joining_window
 from psrefract.toas.residuals import Residuals
+from psrefract.toas.windows import joining_window
 
 #: White noise that is less than this share of the errors is taken for a mistake.
 _QUIETEST = 0.35

@@ -10,8 +10,8 @@ from psrefract.estimators.likelihood.outliers import OUTLYING
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.series.statistics import timing_terms
 from psrefract.pulsar.grid import EpochGrid
-from psrefract.pulsar.windows import receivers_of
 from psrefract.toas.residuals import Residuals
+from psrefract.toas.windows import receivers_of
 from psrefract.units import DAY, MHZ, YEAR, Floats, Integers
 
 #: In ln ν: the widest band that is one part, and the width of the parts of a very wide band.

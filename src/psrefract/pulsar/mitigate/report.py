@@ -11,7 +11,7 @@ from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.quality import Quality
 from psrefract.pulsar.series import Series
 from psrefract.pulsar.tables import ResultRow
-from psrefract.pulsar.windows import broad_epochs, joining_window
+from psrefract.toas.windows import broad_epochs, joining_window
 from psrefract.units import NS
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from psrefract.estimators.grouping import group_epochs, runs
-from psrefract.pulsar.channels import GAP
+from psrefract.toas.channels import GAP
 from psrefract.toas.residuals import Residuals
 from psrefract.units import Flags, Floats, Integers
 
