@@ -161,6 +161,9 @@ class _AroundTheRun:
         interrupts.say_at_exit("The same command with --rerun-incomplete carries on from here.")
         # Under --verbose, Snakemake would show a traceback for each job that Ctrl-C has ended.
         logger.addFilter(lambda said: said.levelno > logging.DEBUG or not interrupts.happened())
+        self._logs = {job.number: job.logs[0] for job in jobs if _reads_real_data(job)}
+        for log in self._logs.values():
+            log.unlink(missing_ok=True)
         refitted = self._start_fits([job for job in jobs if "observation" in job.wildcards])
         self._replaced = tidy.tidy(self._audit, self._outdated | refitted)
         for message in () if run.is_local else cluster.before_submitting(plan, run):
@@ -171,14 +174,16 @@ class _AroundTheRun:
         if not jobs:
             return set()
         self._run.keep_going()
-        self._logs = {job.number: job.logs[0] for job in jobs}
-        for log in self._logs.values():
-            log.unlink(missing_ok=True)
         tables = map(self._in_results, (*array.GATHERED.values(), array.COMPLETE))
         return {*tables, *(path for job in jobs for path in job.outputs)}
 
     def _in_results(self, path: str) -> Path:
         return self._results / Path(path).relative_to(RESULTS)
+
+
+def _reads_real_data(job: PlannedJob) -> bool:
+    """Whether a job may have warnings that the study alone could not give."""
+    return "observation" in job.wildcards or any("make_toas_ideal" in x.parts for x in job.logs)
 
 
 @contextmanager
