@@ -18,6 +18,7 @@ include: "workflow/rules/summary.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/strategy.smk"
+include: "workflow/rules/sweep.smk"
 include: "workflow/rules/validation.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/datasets.smk"
@@ -66,6 +67,12 @@ rule strategy:
         hooks.if_installed("hasasia", "sensitivity", plan.files(SENSITIVITY)),
 
 
+rule sweep:
+    input:
+        ENSEMBLE,
+        SWEEP,
+
+
 rule fit:
     input:
         STUDY,
@@ -85,4 +92,5 @@ rule all:
     input:
         [rules.summary.input, rules.figures.input] if plan.cases else [],
         PAPER if plan.holds_the_paper else [],
+        SWEEP if plan.swept else [],
         rules.fit.input if plan.array.observations else [],

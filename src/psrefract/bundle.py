@@ -16,5 +16,5 @@ SCRIPTS = ROOT / "scripts"
 #: The Snakefile's named targets.
 TARGETS = (
     *("screens", "delays", "summary", "figures", "paper", "strategy", "validation", "fit"),
-    "datasets",
+    *("sweep", "datasets"),
 )

@@ -47,6 +47,17 @@ def printing_notes() -> Iterator[None]:
         LOG.propagate = propagate
 
 
+@contextmanager
+def quietly() -> Iterator[None]:
+    """Drop the notes and warnings of the body."""
+    disabled, LOG.disabled = LOG.disabled, True
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    finally:
+        LOG.disabled = disabled
+
+
 def counted(count: int, noun: str) -> str:
     """A count with its noun.
 

@@ -32,7 +32,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.epilog = (
         "STUDY is a YAML file (default: the paper's study). TARGET is one of "
         f"{', '.join(TARGETS)}, or a file under results/ (default: summary and figures if it "
-        "has pulsars, paper if it has the paper's, and fit if it has observations). "
+        "has pulsars, paper if it has the paper's, sweep if it has one, and fit if it has "
+        "observations). "
         "Useful options: --directory DIR, --cores N (default: all), "
         "--dry-run, --report FILE, --profile slurm, and --verbose for Snakemake's own output."
     )
@@ -42,18 +43,19 @@ def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     gc.set_threshold(100_000)  # Snakemake makes many objects as it starts, and few cycles
     from psrefract.study.load import combine
+    from psrefract.study.notes import notes_on
     from psrefract.workflow import launch
     from psrefract.workflow.options import parse_invocation
 
     invocation = parse_invocation(arguments.words)
-    status = launch.launch(combine(invocation.sources), invocation)
+    status = launch.launch(study := combine(invocation.sources), invocation)
     if status == 0 and invocation.runs_jobs:
-        _report(invocation.folder / "results", invocation.options.targets)
+        _report(invocation.folder / "results", invocation.options.targets, notes_on(study.settings))
     return status
 
 
-def _report(results: Path, targets: list[str]) -> None:
-    """Print the tables that the targets have brought up to date."""
+def _report(results: Path, targets: list[str], notes: list[str]) -> None:
+    """Print the tables that the targets have brought up to date, and the notes on an ensemble."""
     if not targets or {"all", "summary"} & set(targets):
         names = ["pulsar", "medium", "model", "weighting"]
         _print_table(results / "summary.csv", names, _SUMMARY, ".1f")
@@ -63,6 +65,9 @@ def _report(results: Path, targets: list[str]) -> None:
         )
     if "strategy" in targets:
         _print(results / "strategy" / "advice.txt")
+    if not targets or {"all", "summary", "figures", "sweep", "strategy"} & set(targets):
+        for note in notes:
+            print(f"psrefract: note: {note}", file=sys.stderr)
     print(f"The results are in {results}", file=sys.stderr)
 
 

@@ -19,8 +19,7 @@ from psrefract import bundle
 from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.atomic import unwritable
 from psrefract.messages import counted
-from psrefract.study.checks import cautions
-from psrefract.study.load import combine
+from psrefract.study.load import cautions_of, combine
 from psrefract.workflow import array, cluster, interrupts, tidy
 from psrefract.workflow.audit import RECORD, Audit
 from psrefract.workflow.internals.graph import Graph
@@ -80,7 +79,7 @@ def _load_plan(run: Run) -> Plan:
     ):
         plan = Plan(combine(run.sources()), on_cluster=run.on_cluster)
     if run.is_main_process:
-        for message in [*(note.message for note in notes), *cautions(list(plan.cases.values()))]:
+        for message in [*(note.message for note in notes), *cautions_of(plan.study)]:
             _warn(message)
     return plan
 

@@ -50,8 +50,8 @@ TRAINING = (*DELAYS, "joint.training_realisations", "noise.flux_error")
 ASSUMPTIONS = (*NOISE, *EPOCHS, "joint.floor", "noise.flux_error")
 STATISTICS = (*NAMES, *EPOCHS, "pulsar.frequencies_ghz", "burg_order")
 FITS = (*ASSUMPTIONS, "seed", "models", "weightings")
-#: What every figure reads: its style, and what its metadata tell.
-LOOK = ("figures.style", "seed", "delays.engine")
+#: What every figure reads: its style, and what its metadata and its caption tell.
+LOOK = ("figures.style", "seed", "delays.engine", "pulsar.bandwidth_is_guessed")
 #: What a figure of one realisation reads. It simulates that again, so as to need no rows.
 REALISATION = (*LOOK, *DELAYS, *FITS, *STATISTICS, "figures.realisation")
 

@@ -5,15 +5,14 @@ A file that cannot be read raises nothing here. Its own job says why, and the ot
 
 import hashlib
 import os
-import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 
 from psrefract.errors import PsrefractError
-from psrefract.messages import LOG
+from psrefract.messages import quietly
 from psrefract.study.case import Settings
 from psrefract.study.observations import source_of
 from psrefract.toas.load import load_data
@@ -53,21 +52,10 @@ def digest(observation: Settings) -> str:
 
 def size_of(observation: Settings) -> tuple[int, int]:
     """The number of TOAs, and a high estimate of the number of cells that they make."""
-    with _quietly():
+    with quietly():  # the job that fits them says what there is to say
         mjds, megahertz = _places(observation)
     bands = np.log(np.maximum(megahertz, 1)) // _CELL
     return len(mjds), len(np.unique(np.column_stack([mjds // 0.5, bands]), axis=0))
-
-
-@contextmanager
-def _quietly() -> Iterator[None]:
-    """Leave the notes and warnings about a file to the job that fits it."""
-    disabled, LOG.disabled = LOG.disabled, True
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            yield
-    finally:
-        LOG.disabled = disabled
 
 
 def _places(observation: Settings) -> tuple[Floats, Floats]:
