@@ -215,3 +215,9 @@ def test_a_table_refuses_a_part_of_an_epoch(tmp_path):
     (table := tmp_path / "array.csv").write_text("name,epochs\np,10.5\n")
     with pytest.raises(PsrefractError, match=r"line 2.*epochs is 10.5. It must be a whole number"):
         combine([settings(pulsars=table, pulsar_defaults=PULSAR)])
+
+
+def test_a_cell_of_red_noise_holds_its_amplitude_and_then_its_index(tmp_path):
+    (table := tmp_path / "array.csv").write_text("name,red_noise\np,2e-14 3.5\n")
+    (case,) = cases_of(combine([settings(pulsars=table, pulsar_defaults=PULSAR)]))
+    assert case.pulsar["red_noise"] == {"amplitude": 2e-14, "gamma": 3.5}

@@ -13,6 +13,9 @@ from psrefract.study.case import Settings
 from psrefract.study.observations import with_full_paths
 from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
 
+#: The keys whose cell holds two numbers, and what each number is.
+_PAIRS = {"extra_dm": ("rms_100_days_pc_cm3", "index"), "red_noise": ("amplitude", "gamma")}
+
 
 def read_pulsars(path: Path) -> dict[str, Any]:
     """Pulsars by name, from a table with the column ``name`` and a column for each key."""
@@ -90,8 +93,8 @@ def _list(table: Table, row: Row, key: str) -> Any:
     # A comma parts numbers that have points, or that it leaves a space before. Else it is a point.
     cell = cell.replace(",", " ") if "." in cell else cell.replace(", ", " ").replace(",", ".")
     numbers = cell.strip("[]").split()
-    if key == "extra_dm":
-        if len(numbers) != 2:
-            raise table.error(row, "extra_dm needs two numbers: rms_100_days_pc_cm3, then index.")
-        return {"rms_100_days_pc_cm3": numbers[0], "index": numbers[1]}
-    return numbers
+    if key not in _PAIRS:
+        return numbers
+    if len(numbers) != 2:
+        raise table.error(row, f"{key} needs two numbers: {', then '.join(_PAIRS[key])}.")
+    return dict(zip(_PAIRS[key], numbers, strict=True))

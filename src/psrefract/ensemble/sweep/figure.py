@@ -53,7 +53,7 @@ _OF_THE_CAMPAIGN = ("epochs", "span_yr")
 _CORRECTION = ["model", "weighting"]
 #: More rows than this would be too tall for any viewer. The table holds every case.
 _MOST_CASES = 60
-_LEGEND_COLUMNS, _MOST_TICKS = 4, 6
+_MOST_TICKS = 6
 
 
 def draw_swept_key(
@@ -65,7 +65,9 @@ def draw_swept_key(
     shown = pd.concat([case for _, case in cases[:_MOST_CASES]])
     measures = (_AMPLITUDE, _RMS) if key in _OF_THE_CAMPAIGN else (_RMS, _AMPLITUDE)
     styles, count = _styles(shown), min(len(cases), _MOST_CASES)
-    height = 0.1 + 0.17 * math.ceil(len(styles) / _LEGEND_COLUMNS) + 2.7 * count
+    widest = 0.5 + 0.055 * max(len(style["label"]) for style in styles.values())  # in inches
+    columns = int(PAGE_WIDTH / widest)
+    height = 0.1 + 0.17 * math.ceil(len(styles) / columns) + 2.7 * count
     with drawing(paths, PAGE_WIDTH, height, look) as figure:
         for n, axes in enumerate(figure.subplots(count, 2, squeeze=False).flat):
             (pulsar, medium), case = cases[n // 2]
@@ -74,7 +76,7 @@ def draw_swept_key(
             axes.set(xlabel=quantity_of(key).label, ylabel=measures[n % 2].label)
             _draw_panel(axes, case.sort_values("value"), measures[n % 2], styles)
         handles = [Line2D([], [], **style) for style in styles.values()]
-        figure.legend(handles=handles, loc="outside upper center", ncols=_LEGEND_COLUMNS)
+        figure.legend(handles=handles, loc="outside upper center", ncols=columns)
         plotted = "pulsar", "medium", *_CORRECTION, "key", "value"
         plotted += (*measures[0].columns, *measures[1].columns)
         figure.record(**{name: shown[name].to_numpy() for name in plotted})
@@ -113,8 +115,8 @@ def _draw_panel(
     axes.grid(axis="y")
     # The corrections stand side by side at each value, so that no bar hides another.
     points = min(2, 24 / len(styles), 100 / len(styles) / len(values))
-    for n, (correction, style) in enumerate(styles.items()):
-        rows = case[(case[_CORRECTION] == correction).all(axis=1)]
+    for n, ((model, weighting), style) in enumerate(styles.items()):
+        rows = case[(case["model"] == model) & (case["weighting"] == weighting)]
         shift = points * (n - (len(styles) - 1) / 2)
         beside = offset_copy(axes.transData, axes.get_figure(), shift, units="points")  # type: ignore[arg-type]
         middle, low, high = (rows[name] for name in measure.columns)
