@@ -1,6 +1,8 @@
 """The integral over the image, by brute force on one wide grid and with none of the engine."""
 
 import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.stats import exponnorm
 
 EPSILON = 0.25
 #: The engine sums a few hundred terms on each node, in an order that the BLAS chooses. This is the
@@ -13,6 +15,31 @@ SINGLE_ROUNDING = ROUNDINGS * float(np.finfo(np.float32).eps)
 
 def plain_image(screen, position, channel, reach, spacing):
     """The flux, mean offset and delay, from a square grid whose sizes are in units of ℓ_r."""
+    light, offset, delay = plain_rays(screen, position, channel, reach, spacing)
+    return light.sum(), np.tensordot(light, offset) / light.sum(), np.average(delay, weights=light)
+
+
+def plain_arrival(screen, position, channel, reach, spacing, width):
+    """The shift at which a template best matches a pulse of that rms width, by a plain search."""
+    light, _, delay = plain_rays(screen, position, channel, reach, spacing)
+    bright, tail = light > 1e-9 * light.max(), channel.scattering_time
+    origin, spread = delay.flat[light.argmax()], np.sqrt(2) * width / tail
+    light, delay = light[bright], (delay[bright] - origin) / tail
+
+    def mismatch(shift):
+        return -light @ exponnorm.pdf(delay - shift + 1, 1 / spread, scale=spread)
+
+    # A peak lies just after some ray, so those of many quantiles of the light give the starts.
+    order = np.argsort(delay)
+    rays = np.searchsorted(np.cumsum(light[order]) / light.sum(), np.linspace(0.01, 0.99, 40))
+    starts = np.unique(np.round((delay[order][rays] + 1) / spread * 4)) * spread / 4
+    start = min(starts, key=mismatch)
+    bounds = start - 1 - spread, start + 1 + spread
+    return origin + tail * minimize_scalar(mismatch, bounds=bounds, options={"xatol": 1e-6}).x
+
+
+def plain_rays(screen, position, channel, reach, spacing):
+    """The flux, offset and delay of each point of that grid."""
     scale, area = channel.refractive_scale, channel.fresnel_scale**2
     ratio, angle = screen.image_shape.axial_ratio, screen.image_shape.angle
     long = np.array([np.cos(angle), np.sin(angle)])
@@ -37,8 +64,5 @@ def plain_image(screen, position, channel, reach, spacing):
     miss, cone = offset + area * channel.phase_factor * slope, (1 - EPSILON**2) * image
     light = np.exp(-(miss @ np.linalg.inv(cone) * miss).sum(axis=-1) / 2)
     path = (offset**2).sum(axis=-1) / (2 * area) - channel.phase_factor * phase
-    return (
-        light.sum() * (spacing * scale) ** 2 / (2 * np.pi * np.sqrt(np.linalg.det(cone))),
-        np.tensordot(light, offset) / light.sum(),
-        np.average(path, weights=light) / channel.angular_frequency,
-    )
+    light *= (spacing * scale) ** 2 / (2 * np.pi * np.sqrt(np.linalg.det(cone)))
+    return light, offset, path / channel.angular_frequency

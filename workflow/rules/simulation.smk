@@ -65,7 +65,7 @@ rule describe_terms:
     resources:
         **costs.request(plan, costs.statistics),
     params:
-        settings=plan.reads(*needs.STATISTICS),
+        settings=plan.reads(*needs.STATISTICS, needs.PULSE),
         code=plan.code("describe_terms.py"),
     script:
         "../../scripts/describe_terms.py"

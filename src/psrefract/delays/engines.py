@@ -15,6 +15,10 @@ from psrefract.delays.sightline import Track
 from psrefract.delays.terms import Delays
 from psrefract.units import Floats
 
+#: The τ_d/σ up to which the image engine's rays resolve a pulse of rms width σ. A pulse beyond the
+#: second is timed as if it were that wide, which bounds the work.
+RESOLVED_BROADENING, MOST_BROADENING = 5, 15
+
 
 @dataclass(frozen=True)
 class Engine:
@@ -30,6 +34,8 @@ class Engine:
     lens_slowdown: float = 1
     #: Whether it follows every image of a lens. If not, a study with such a lens gets a warning.
     multiple_images: bool = False
+    #: Whether it can time a pulse with a template. It then takes ``pulse_widths`` too.
+    templates: bool = False
     #: The keys under ``delays`` that it takes as keyword arguments.
     settings: tuple[str, ...] = ()
 
@@ -40,9 +46,12 @@ class Engine:
         scattering: Scattering,
         frequencies: Floats,
         settings: Mapping[str, Any],
+        pulse_widths: Floats | None = None,
     ) -> Delays:
         """Import the engine and run it. It takes its own keys from ``settings``."""
         options = {key: settings[key] for key in self.settings}
+        if pulse_widths is not None:
+            options["pulse_widths"] = pulse_widths
         compute = import_module(self.module).compute_delays
         delays: Delays = compute(screen, track, scattering, frequencies, **options)
         return delays
@@ -61,6 +70,7 @@ ENGINES = {
         seconds_per_wave=3e-8,
         lens_slowdown=60,
         multiple_images=True,
+        templates=True,
     ),
 }
 

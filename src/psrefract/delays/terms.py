@@ -1,6 +1,6 @@
 """What every engine returns."""
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Self
 
 from psrefract.delays.scales import Scattering
@@ -29,15 +29,20 @@ class Delays:
     flux: Floats
     #: Where the paraboloid's gain was limited.
     capped: Flags
+    #: What matching a template adds to the mean delay, if the pulse has a width.
+    template: Floats | None = field(default=None, kw_only=True)
 
     def total(self, *, include_bary: bool) -> Floats:
         """The sum of the delays. A moving sight line already holds the effect of ``bary``."""
         total = self.dm + self.dm_centre + self.dm_image + self.geo + self.diff
+        if self.template is not None:
+            total += self.template
         return total + self.bary if include_bary else total
 
     def of_channels(self, channels: Integers) -> Self:
         """The delays in some of the channels."""
-        kept = {each.name: getattr(self, each.name).take(channels, 1) for each in fields(Delays)}
+        arrays = {each.name: getattr(self, each.name) for each in fields(Delays)}
+        kept = {name: x.take(channels, 1) for name, x in arrays.items() if x is not None}
         return replace(self, **kept)
 
 

@@ -13,6 +13,7 @@ from psrefract.messages import numbered
 from psrefract.study.case import Case
 from psrefract.study.geometry import lenses_of, sight_line_of, wind_delay
 from psrefract.study.medium import training_screen
+from psrefract.study.pulse import pulse_widths
 from psrefract.study.rows import labelled
 from psrefract.study.white_noise import noise_of
 from psrefract.units import DAY, DISPERSION, NS, Floats
@@ -27,6 +28,7 @@ def delays_through(case: Case, screen: Screen) -> Delays:
         case.scattering,
         case.frequencies,
         settings,
+        pulse_widths(case),
     )
     wind = wind_delay(case, case.mjds[:, None], case.frequencies)
     dm = delays.dm + settings["solar_wind_density_cm3"] * wind
@@ -55,10 +57,12 @@ def training_totals(case: Case, count: int) -> Iterator[Floats]:
 def delay_rows(case: Case, realisation: int, delays: Delays) -> parquet.Columns:
     """A realisation's rows, by epoch and then by channel."""
     epochs, channels = delays.dm.shape
+    template = np.zeros_like(delays.dm) if delays.template is None else delays.template
     columns = {
         "mjd": np.repeat(case.mjds, channels),
         "frequency_ghz": np.tile(case.pulsar["frequencies_ghz"], epochs),
         **{f"{term}_ns": getattr(delays, term).ravel() / NS for term in TERMS},
+        "template_ns": template.ravel() / NS,
         "total_ns": total_of(case, delays).ravel() / NS,
         "flux": delays.flux.ravel(),
         "capped": delays.capped.ravel(),

@@ -10,15 +10,17 @@ cap, and a lens may make any number of images.
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import accumulate
 
 import numpy as np
 
 from psrefract.delays.compiled import kernel
+from psrefract.delays.engines import MOST_BROADENING
 from psrefract.delays.field import FINE, Potentials, Waves, cos_sin, sum_lenses
 from psrefract.delays.image.nodes import TILES_AT_ONCE, Integrator
 from psrefract.delays.image.potential import Potential
+from psrefract.delays.image.profiles import Profiles, Template
 from psrefract.delays.image.tiling import visible_tiles
 from psrefract.delays.scales import Channel, Scattering
 from psrefract.delays.screens.screen import Screen
@@ -33,6 +35,10 @@ _EPOCHS_AT_ONCE = 1024
 _MOST_TILES = 4_000_000
 #: A count costs a second search, so it waits until the work has lasted about a second.
 _BATCHES_UNCOUNTED = 2000
+#: In τ_d. The delays of one image's rays span about 15 of those, or 30 if it is very elongated.
+_USUAL_SPAN = 64
+#: Longer profiles share so many bins at a time, which takes up to 130 MB.
+_MOST_BINS = 2**22
 
 
 def compute_delays(
@@ -41,17 +47,21 @@ def compute_delays(
     scattering: Scattering,
     frequencies: Floats,
     *,
+    pulse_widths: Floats | None = None,
     refinement: int = 1,
 ) -> Delays:
     """The delays at each epoch and radio frequency. ``refinement`` divides the grid's spacing.
 
     The image's centre δ is its mean offset, ``diff`` its spread about δ, and ``dm_image`` the rest.
+    With the pulse's rms width in each channel, ``template`` takes their sum to the arrival time.
     """
     channels = [scattering.at(frequency) for frequency in frequencies]
     axes, aligned = screen.image_shape.axes, screen.aligned()
     positions = track.positions @ axes
-    moments = np.stack([_moments(aligned, positions, c, refinement) for c in channels], axis=1)
-    flux, _, _, square, mean = np.moveaxis(moments, -1, 0)
+    widths = [None] * len(channels) if pulse_widths is None else pulse_widths.tolist()
+    images = (_Image(aligned, channel, refinement) for channel in channels)
+    moments = np.stack([x.moments(positions, w) for x, w in zip(images, widths, strict=True)], 1)
+    flux, _, _, square, mean, matched = np.moveaxis(moments, -1, 0)
     offset = moments[..., 1:3]
     on_axis, at_centre = _smoothed_at(aligned, channels, positions, offset)
     per_area = np.array([channel.delay_per_area for channel in channels])
@@ -65,23 +75,66 @@ def compute_delays(
         diff=per_area * (square / 2 - geometric),
         flux=flux,
         capped=np.zeros(flux.shape, dtype=np.bool_),
+        template=None if pulse_widths is None else per_area * (matched - (square / 2 - mean)),
     )
 
 
-def _moments(screen: Screen, positions: Floats, channel: Channel, refinement: int) -> Floats:
-    """A row for each position: the flux, then the means of ξ_x, ξ_y, ξ² and ψ over the image."""
-    potential, scale = Potential.of(screen, channel), channel.refractive_scale
-    integrator_at = cache(lambda level: Integrator(potential, level, refinement))
-    sums = np.zeros((len(positions), 5))
-    for start in range(0, len(positions), _EPOCHS_AT_ONCE):
-        some = positions[start : start + _EPOCHS_AT_ONCE] / scale
-        for batch, tiles in enumerate(visible_tiles(potential, some, TILES_AT_ONCE)):
+class _Image:
+    """The sums over the rays in one channel."""
+
+    def __init__(self, screen: Screen, channel: Channel, refinement: int) -> None:
+        self._channel, self._potential = channel, Potential.of(screen, channel)
+        self._integrator_at = cache(partial(Integrator, self._potential, refinement=refinement))
+
+    def moments(self, positions: Floats, pulse_width: float | None) -> Floats:
+        """A row for each position: the flux, and the means of ξ_x, ξ_y, ξ² and ψ over the image.
+
+        Last comes the ξ²/2 − ψ at which a template finds a pulse of that rms width, if any.
+        """
+        scale, rows = self._channel.refractive_scale, np.zeros((len(positions), 6))
+        unit = scale**2 * self._channel.delay_per_area
+        template, tail = None, self._channel.scattering_time / unit
+        if pulse_width is not None:
+            template = Template.of(max(pulse_width / unit, tail / MOST_BROADENING), tail)
+        for start in range(0, len(positions), _EPOCHS_AT_ONCE):
+            some, sums = (each[start : start + _EPOCHS_AT_ONCE] for each in (positions, rows))
+            if template:
+                sums[:, 5] = self._timed(some / scale, sums, template)
+            else:
+                self._add_light(some / scale, sums, None)
+        rows[:, 1:5] *= scale ** np.array([1, 1, 2, 2]) / rows[:, :1]
+        rows[:, 0] /= 2 * np.pi * self._potential.blur.prod()
+        rows[:, 5] *= scale**2
+        return rows
+
+    def _timed(self, positions: Floats, sums: Floats, template: Template) -> Floats:
+        """Fill the sums, and give the arrival times. An epoch with a long profile is done again."""
+        profiles = Profiles(template, len(positions), _USUAL_SPAN / template.step + 4)
+        self._add_light(positions, sums, profiles)
+        times = profiles.arrival_times()
+        if len(long := np.flatnonzero(np.isnan(times))):
+            if (span := profiles.spans.max()) > _MOST_BINS:
+                raise PsrefractError(
+                    f"At {self._channel.frequency / GHZ:g} GHz the screen's images arrive too many "
+                    "pulse widths apart to time. Weaken its lenses, widen the pulse, or leave that "
+                    "channel out."
+                )
+            for some in np.array_split(long, math.ceil(len(long) / (_MOST_BINS // span))):
+                profiles = Profiles(template, len(some), 2 * span)
+                self._add_light(positions[some], np.zeros((len(some), 5)), profiles)
+                times[some] = profiles.arrival_times()
+        return times
+
+    def _add_light(self, positions: Floats, sums: Floats, profiles: Profiles | None) -> None:
+        potential = self._potential
+        for batch, tiles in enumerate(visible_tiles(potential, positions, TILES_AT_ONCE)):
             if batch == _BATCHES_UNCOUNTED and potential.distant_images:
-                _require_few_tiles(potential, some, channel)
-            integrator_at(tiles.level).add_light(tiles, some, sums[start:])
-    sums[:, 1:] *= scale ** np.array([1, 1, 2, 2]) / sums[:, :1]
-    sums[:, 0] /= 2 * np.pi * potential.blur.prod()
-    return sums
+                _require_few_tiles(potential, positions, self._channel)
+            integrator = self._integrator_at(tiles.level)
+            parts = integrator.parts(tiles)
+            integrator.add_light(tiles, parts, positions, sums)
+            if profiles:
+                profiles.add_light(potential, integrator.nodes, tiles, parts, positions)
 
 
 def _require_few_tiles(potential: Potential, positions: Floats, channel: Channel) -> None:

@@ -48,7 +48,7 @@ class Integrator:
         places, weights, terms = _quadrature(refinement, gauss=len(potential.lenses) > 0)
         x, y = half[:, None] * np.hstack([places, -places])
         areas = np.tile(half.prod() * weights, 2)
-        self._nodes = Nodes(half, np.array([x, y, x * x + y * y]), areas, np.empty((3, len(x))))
+        self.nodes = Nodes(half, np.array([x, y, x * x + y * y]), areas, np.empty((3, len(x))))
 
         kind = np.float64 if potential.distant_images else np.float32
         self._first = short = potential.count_long_waves(level + 1)
@@ -64,14 +64,18 @@ class Integrator:
         self._tables = tables.reshape(2, tables.shape[1], -1)
         self._rows = np.zeros((2, TILES_AT_ONCE, short - self._first + tables.shape[1]), kind)
 
-    def add_light(self, tiles: Tiles, positions: Floats, sums: Floats) -> None:
-        """Add to each epoch's row the integrals of B times 1, ξ_x, ξ_y, ξ² and ψ on some tiles."""
-        potential, tables = self._potential, self._tables
-        rows = potential.phases(slice(self._first, None), tiles.centres, self._rows)
+    def parts(self, tiles: Tiles) -> Floats:
+        """The even and the odd part of the waves on each tile's nodes, with their gradients."""
+        rows = self._potential.phases(slice(self._first, None), tiles.centres, self._rows)
         longer, shorter = (rows[..., run] @ factors for run, factors in self._bands)
         _join_series(tiles.series, longer, shorter, rows)
-        parts = rows[..., -tables.shape[1] :] @ tables
-        _add_light(parts, self._nodes, tiles, potential.lenses, potential.blur, positions, sums)
+        parts: Floats = rows[..., -self._tables.shape[1] :] @ self._tables
+        return parts
+
+    def add_light(self, tiles: Tiles, parts: Floats, positions: Floats, sums: Floats) -> None:
+        """Add to each epoch's row the integrals of B times 1, ξ_x, ξ_y, ξ² and ψ on some tiles."""
+        potential = self._potential
+        _add_light(parts, self.nodes, tiles, potential.lenses, potential.blur, positions, sums)
 
 
 @cache
@@ -134,7 +138,7 @@ def _add_light(
     half, offsets, areas, rays = nodes
     for tile in range(len(tiles.centres)):
         centre, series = tiles.centres[tile], tiles.series[tile]
-        _trace(parts[0, tile], parts[1, tile], lenses, centre, blur, nodes)
+        trace(parts[0, tile], parts[1, tile], lenses, centre, blur, nodes)
         slope_x, slope_y = series[TERMS] / half[0], series[TERMS + 1] / half[1]
         for epoch in tiles.epochs[tiles.runs[tile, 0] : tiles.runs[tile, 1]]:
             x, y = centre[0] - positions[epoch, 0], centre[1] - positions[epoch, 1]
@@ -156,7 +160,7 @@ def _add_light(
 
 
 @inlined
-def _trace(
+def trace(
     even: Floats, odd: Floats, lenses: Floats, centre: Floats, blur: Floats, nodes: Nodes
 ) -> None:
     """Fill ``nodes.rays`` from the even and odd parts of the waves on one tile, and the lenses."""

@@ -9,7 +9,7 @@ from psrefract.study.case import Case
 from psrefract.study.rows import labelled
 from psrefract.units import Floats
 
-#: The column of ``delays/`` that holds each series.
+#: The column of ``delays/`` that holds each series. A pulse with a width adds ``template``.
 SERIES = {term: f"{term}_ns" for term in (*TERMS, "total")} | {"flux": "flux"}
 #: Enough to spread the cost of each call to numpy, and few enough to stay in the processor's cache.
 _VALUES_IN_A_BATCH = 60_000
@@ -29,14 +29,15 @@ def statistics_of(sampling: Sampling, series: Floats) -> parquet.Columns:
 def write_term_statistics(case: Case, delays: str, path: str) -> None:
     """Write a block's statistics: a row for each realisation, term and channel."""
     sampling, frequencies = sampling_of(case), np.array(case.pulsar["frequencies_ghz"])
+    columns = SERIES | ({"template": "template_ns"} if "pulse_width_us" in case.pulsar else {})
     names = {
-        "term": np.repeat(list(SERIES), len(frequencies)),
-        "frequency_ghz": np.tile(frequencies, len(SERIES)),
+        "term": np.repeat(list(columns), len(frequencies)),
+        "frequency_ghz": np.tile(frequencies, len(columns)),
     }
     batch = max(_VALUES_IN_A_BATCH // len(case.mjds), 1)
     with parquet.writing(path, case.settings) as write:
-        for rows in parquet.read_groups([delays], ["realisation", *SERIES.values()]):
-            terms = [rows[column].reshape(-1, len(frequencies)) for column in SERIES.values()]
+        for rows in parquet.read_groups([delays], ["realisation", *columns.values()]):
+            terms = [rows[column].reshape(-1, len(frequencies)) for column in columns.values()]
             series = np.hstack(terms).T
             statistics = parquet.concatenate(
                 statistics_of(sampling, series[first : first + batch].copy())

@@ -7,11 +7,12 @@ from psrefract.estimators.grouping import group_epochs
 from psrefract.estimators.per_epoch.gapped import usual_errors
 from psrefract.estimators.spectral.gls import MOST_ARRIVALS, Arrivals, least_squares, training_mjds
 from psrefract.estimators.spectral.table import ESTIMATORS
-from psrefract.messages import working
+from psrefract.messages import warn, working
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.series import Series
 from psrefract.study.case import Case
 from psrefract.study.geometry import wind_delay
+from psrefract.study.pulse import pulse_cautions
 from psrefract.study.training import train
 from psrefract.units import GHZ, Floats
 
@@ -34,8 +35,12 @@ def fit_jointly(grid: EpochGrid, case: Case) -> list[Series]:
     errors = grid.weights[filled] ** -0.5
     arrivals = Arrivals(mjds, epochs, channels, errors, scales, _trends(grid, case))
     observed = {"frequencies_ghz": grid.frequencies / GHZ, "mjds": _training_dates(mjds)}
+    simulated = case.changed(pulsar=observed)
+    if not any(pulse_cautions(case)):  # or loading the study has given one
+        for caution in pulse_cautions(simulated):
+            warn(caution)
     with working("training joint mitigation"):
-        training = train(case.changed(pulsar=observed))
+        training = train(simulated)
     white, fits = np.diag(usual_errors(grid.weights) ** 2), []
     for key, estimator in ESTIMATORS.items():
         if not estimator.for_real_data:
