@@ -72,13 +72,18 @@ def test_the_share_that_a_small_ensembles_interval_holds_is_as_stated(count):
 def test_the_record_the_report_and_a_caption_carry_the_notes(tmp_path):
     study = tiny_study(pulsars=known_by(70, "odd_"), joint={"enabled": False})
     run = "run", write_study(tmp_path, study), "figures"
-    psrefract(*run, "--cores", 1, cwd=tmp_path)
+    printed = psrefract(*run, "--cores", 1, cwd=tmp_path).stderr
     psrefract(*run, "--report", "report.html", cwd=tmp_path)
     too_small = "With 4 realisations, the ensemble is too small for its intervals"
-    for name in ("report.html", "results/study.yaml"):
-        text = (tmp_path / name).read_text("utf-8")
+    written = [
+        (tmp_path / name).read_text("utf-8") for name in ("report.html", "results/study.yaml")
+    ]
+    for text in [printed, *written]:
         assert "from the paraboloid engine. It is the paper" in text
         assert "The image engine is more accurate" in text
         assert "odd_ is a guess from its DM, good to a factor of six" in text
         assert too_small in text
     assert too_small in (tmp_path / "results/figures/rms.txt").read_text("utf-8")
+    assert "a guess from the DM" in (tmp_path / "results/figures/odd_@k@delays.txt").read_text(
+        "utf-8"
+    )

@@ -5,6 +5,7 @@ from itertools import count
 from psrefract.estimators.series.background import AMPLITUDE
 from psrefract.files.plotting.words import medium_label, pulsar_label
 from psrefract.study.case import Case
+from psrefract.study.guess import GUESSED
 from psrefract.study.intervals import too_few_for_intervals
 
 #: The paper's name for each delay.
@@ -52,10 +53,11 @@ def case_in_words(case: Case) -> str:
     """A case and its strength of scattering, for a caption."""
     pulsar = case.pulsar
     mhz, ghz = pulsar["scintillation_bandwidth_mhz"], pulsar["reference_frequency_ghz"]
-    return (
-        f"{sight_line(pulsar['name'], case.medium['name'])} "
-        f"(scintillation bandwidth {mhz:g} MHz at {ghz:g} GHz)"
-    )
+    strength = f"{mhz:g} MHz at {ghz:g} GHz"
+    if GUESSED in pulsar:
+        strength = f"{mhz:.2g} MHz at {ghz:g} GHz, a guess from the DM"
+    line = sight_line(pulsar["name"], case.medium["name"])
+    return f"{line} (scintillation bandwidth {strength})"
 
 
 def channel_label(case: Case, channel: int) -> str:

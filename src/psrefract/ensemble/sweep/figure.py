@@ -125,8 +125,10 @@ def _draw_panel(
 
 
 def _scale_values(axes: Axes, values: Floats) -> None:
-    """Use a log scale if it spaces the sorted values more evenly, and mark them if they are few."""
-    is_log = values[0] > 0 and _narrowest_gap(np.log(values)) > _narrowest_gap(values)
+    """Use a log scale if it evens out a wide range of sorted values. Mark them if they are few."""
+    is_log = 0 < 2 * values[0] < values[-1] and _narrowest_gap(np.log(values)) > _narrowest_gap(
+        values
+    )
     places = np.log(values) if is_log else values
     margin = 0.1 * np.ptp(places) or 1
     ends = np.array([places[0] - margin, places[-1] + margin])
