@@ -36,10 +36,12 @@ delays:
   engine: image  # closer to wave optics than the paper's paraboloid, and slower
   # solar_wind_density_cm3: 8  # at 1 au; set it before you trust joint mitigation with real data
 
+strategy: {{objective: detectable_amplitude}}  # plan for a gravitational-wave search
+
 # For the strategy target: receivers that share the telescope's time.
 # receivers:
 #   low: {{lowest_ghz: 0.7, highest_ghz: 1.0}}
-#   high: {{lowest_ghz: 1.1, highest_ghz: 3.1}}
+#   high: {{lowest_ghz: 1.1, highest_ghz: 3.1, toa_error_ns: 100}}  # an error of its own
 """
 _UNDERSTATED = """\
     # Proper motion can badly understate the speed, because the screen moves too: B1937+21 has

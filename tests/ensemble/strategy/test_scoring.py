@@ -5,13 +5,17 @@ from support import PULSAR, tiny_case
 from psrefract import PsrefractError
 from psrefract.ensemble.stages.assumptions import assumed_spectra
 from psrefract.ensemble.stages.corrections import correction_assuming
-from psrefract.ensemble.strategy import choices, picking
+from psrefract.ensemble.strategy import choices, picking, survey
 from psrefract.ensemble.strategy.noise_model import binned_spectrum, fit_noise_model
+from psrefract.ensemble.strategy.objectives import OBJECTIVES
 from psrefract.ensemble.strategy.scoring import Scorer
 from psrefract.ensemble.strategy.sensitivity import strain_sensitivity
 from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.estimators.series.background import background_strain
+from psrefract.estimators.series.detection import BackgroundSearch
 from psrefract.estimators.series.slow import slow_basis
+from psrefract.estimators.series.statistics import Sampling
+from psrefract.study.fluxes import flux_errors
 from psrefract.study.medium import screen_of
 from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.training import train
@@ -41,11 +45,37 @@ def test_scores_match_the_workflows_estimators_on_drawn_noise(pulsar, wind, monk
     trained = {k: correction_assuming(case, s) for k, s in assumed_spectra(case, training).items()}
     assert {model for model, _ in trained} == {"dm", "dm_chromatic", "joint"}
     random, slow = np.random.default_rng(0), slow_basis(case.mjds)
+    sampling, search = Sampling(case.mjds, 1), BackgroundSearch(case.mjds)
     for key, estimate in (trained | {("3_term", "formal"): lambda t: t @ weights}).items():
         drawn = np.array([estimate(totals[1] + noise.draw(48, random)) for _ in range(2000)])
-        squares = {"rms": drawn.var(axis=1), "slow_rms": np.square(drawn @ slow).sum(axis=1) / 48}
+        squares = {
+            "rms": drawn.var(axis=1),
+            "slow_rms": np.square(drawn @ slow).sum(axis=1) / 48,
+            "postfit_rms": sampling.postfit(drawn).var(axis=1),
+        }
         ratios = {n: e.rms[0] ** 2 / squares[n].mean() for n, e in scores[key].errors.items()}
-        assert ratios == pytest.approx({"rms": 1, "slow_rms": 1}, abs=0.03), key
+        ratios["amplitude"] = (
+            scores[key].amplitudes[0] / search.detectable(search.powers(drawn / NS)).amplitude
+        )
+        assert ratios == pytest.approx(dict.fromkeys([*squares, "amplitude"], 1), abs=0.03), key
+
+
+def test_a_receivers_fluxes_score_as_they_would_for_a_pulsar_with_its_channels_alone():
+    study = {"noise": {"flux_error": 0.02}, "joint": {"training_realisations": 10, "floor": 0}}
+    pulsar = PULSAR | {"scintillation_bandwidth_mhz": 0.05}
+    case = tiny_case(pulsars={"P+1.a": pulsar}, delays={"solar_wind_density_cm3": 8}, **study)
+    measured, training = survey._measured(case, 2, []), train(case)
+    upper = choices.plain_splits({"upper": np.arange(5) > 0})[0]
+    scores = {s.model: s for s in Scorer(case, measured, training).score_trained(upper)}
+    fewer = case.changed(pulsar={"frequencies_ghz": PULSAR["frequencies_ghz"][1:]})
+    spectra = assumed_spectra(fewer, training.of_channels(upper.channels))
+    estimate = correction_assuming(fewer, spectra["joint_flux", "covariance"])
+    errors = np.append(noise_of(fewer).errors, flux_errors(fewer))
+    # The variances of the ISM's share and of each measurement's noise add up.
+    sources = [np.delete(measured[1], [0, 5], axis=1), *errors * np.eye(48 * 8).reshape(-1, 48, 8)]
+    variance = sum(estimate(source).var() for source in sources)
+    assert scores["joint_flux"].scored ** 2 / variance == pytest.approx(1, abs=1e-6)
+    assert scores["joint_flux"].scored < scores["joint"].scored
 
 
 def test_the_objective_decides_the_weights_and_the_choice():
@@ -71,13 +101,14 @@ def test_a_campaign_with_nothing_slow_cannot_choose_for_it():
         tiny_case(strategy={"objective": "slow_rms"}, observing={"epochs": 48, "span_yr": 0.4})
 
 
-def test_the_scored_realisations_decide_nothing():
-    case = tiny_case(models={"2_term": [2]}, weightings=["ism"])
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_the_scored_realisations_decide_nothing(objective):
+    case = tiny_case(models={"2_term": [2]}, weightings=["ism"], strategy={"objective": objective})
     totals = totals_of(case, 4)
     (before,) = Scorer(case, totals, None).scores(WHOLE)
     totals[1::2] *= 100
     (after,) = Scorer(case, totals, None).scores(WHOLE)
-    assert (after.choosing_rms, after.ism_error) == (before.choosing_rms, before.ism_error)
+    assert (after.choosing, after.ism_error) == (before.choosing, before.ism_error)
     assert (after.errors["rms"].rms > 5 * before.errors["rms"].rms).tolist() == [True, True]
 
 
@@ -86,9 +117,8 @@ def test_the_best_split_for_white_noise_is_the_closed_form():
     pulsar = PULSAR | {"frequencies_ghz": [1, 2], "toa_errors_ns": [100, 75]}
     case = tiny_case(pulsars={"P+1.a": pulsar}, models={"2_term": [2]}, weightings=["formal"])
     scorer = Scorer(case, np.zeros((2, 48, 2)), None)
-    splits = [
-        score for choice in choices.splits(np.eye(2, dtype=bool)) for score in scorer.scores(choice)
-    ]
+    receivers = {"low": [True, False], "high": [False, True]}
+    splits = [score for choice in choices.splits(receivers) for score in scorer.scores(choice)]
     kind, best = picking.recommend([], splits, case.frequencies)
     assert (kind, list(best.choice.shares)) == ("best_split", [0.25, 0.75])
     assert best.errors["rms"].rms / NS == pytest.approx(400 / 3 * np.sqrt(47 / 48))
@@ -96,7 +126,44 @@ def test_the_best_split_for_white_noise_is_the_closed_form():
 
 def test_jitter_is_shared_only_by_channels_observed_together():
     choice = choices.Choice(np.array([[1, 1, 0], [0, 1, 1]], bool), np.array([0.25, 0.75]))
-    np.testing.assert_allclose(choice.jitter_covariance(1.0), [[4, 1, 0], [1, 1, 1], [0, 1, 4 / 3]])
+    errors, jitter = choice.combined(np.ones((2, 3)), 1.0)
+    np.testing.assert_allclose(errors**2, [4, 1, 4 / 3])
+    np.testing.assert_allclose(jitter, [[4, 1, 0], [1, 1, 1], [0, 1, 4 / 3]])
+
+
+def split_scores(receivers, frequencies, **study):
+    """For white noise alone, with an error that is the same at every frequency."""
+    flat = {"sky_temperature_k": 0, "width_index": 0, "flux_index": 0} | study.pop("noise", {})
+    pulsars = {"P+1.a": PULSAR | {"frequencies_ghz": frequencies}}
+    case = tiny_case(
+        pulsars=pulsars, receivers=receivers, noise=flat, weightings=["formal"], **study
+    )
+    scorer = Scorer(case, np.zeros((2, 48, len(frequencies))), None)
+    return [score for choice in choices.splits(case.receivers) for score in scorer.scores(choice)]
+
+
+def test_a_receivers_own_error_sets_its_share():
+    # The time goes as |weight| × error: 1 × 300 to 4 × 50, which is the study's own.
+    low, high = {"lowest_ghz": 0.9, "highest_ghz": 1.1}, {"lowest_ghz": 1.9, "highest_ghz": 2.1}
+    receivers = {"low": low | {"toa_error_ns": 300}, "high": high}
+    best = min(split_scores(receivers, [1, 2], models={"dm": [2]}), key=lambda s: s.choosing)
+    assert list(best.choice.shares) == [0.6, 0.4]
+    assert best.scored / NS == pytest.approx(500 / 3 * np.sqrt(47 / 48))
+
+
+def test_receivers_that_overlap_each_observe_with_their_own_error_and_jitter():
+    band = {"lowest_ghz": 0.9, "highest_ghz": 2.1}
+    receivers = {"good": band | {"toa_error_ns": 30}, "poor": band | {"toa_error_ns": 90}}
+    scores = split_scores(receivers, [1, 2], models={"mean": []}, noise={"jitter_ns": 20})
+    assert len(scores) == 21
+    for score in scores[1:-1]:
+        shares = score.choice.shares
+        variances = np.array([30, 90]) ** 2 / 2 / shares
+        weights = 1 / variances / np.sum(1 / variances)
+        expected = weights**2 @ (variances + 20**2 / shares)
+        assert score.scored / NS == pytest.approx(np.sqrt(expected * 47 / 48))
+    alone = [score.scored / NS / np.sqrt(47 / 48) for score in (scores[0], scores[-1])]
+    assert alone == pytest.approx(np.hypot(np.array([90, 30]) / np.sqrt(2), 20))
 
 
 def test_the_narrowest_band_drops_only_channels_that_hardly_help():

@@ -7,10 +7,8 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from psrefract.delays.noise import power_law_spectrum
+from psrefract.estimators.series.background import HARMONICS
 from psrefract.units import YEAR, Floats
-
-#: The usual number of Fourier components in a search's model of red noise.
-HARMONICS = 30
 
 
 @dataclass(frozen=True)

@@ -7,36 +7,25 @@ white noise depends on the choice, so its expected power is added instead of a d
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from psrefract.ensemble.strategy.choices import Choice
+from psrefract.ensemble.strategy.objectives import AMPLITUDE, OBJECTIVES, Error, Measures, pooled
 from psrefract.estimators.folds import folds
 from psrefract.estimators.per_epoch.tuning import tuned_weights
 from psrefract.estimators.per_epoch.weights import IsmError
-from psrefract.estimators.series.slow import slow_basis
 from psrefract.estimators.spectral.cross_spectrum import Training
 from psrefract.estimators.spectral.modes import ModeDiagonalSolver, TimeModes
-from psrefract.estimators.spectral.table import ESTIMATORS
+from psrefract.estimators.spectral.table import estimators_for
 from psrefract.study.case import Case
+from psrefract.study.fluxes import flux_errors
 from psrefract.study.geometry import wind_delay
 from psrefract.study.training import training_grid
-from psrefract.study.white_noise import noise_of
+from psrefract.study.white_noise import noise_of, radiometer_errors, with_scintles
 from psrefract.units import Floats
-
-
-@dataclass(frozen=True)
-class Error:
-    """What an estimator leaves, as mean squares in s²: in all, or below 1/yr."""
-
-    #: For each realisation that scores.
-    ism: Floats
-    white: float
-
-    @property
-    def rms(self) -> Floats:
-        """For each realisation that scores."""
-        return np.sqrt(self.ism + self.white)
 
 
 @dataclass(frozen=True)
@@ -47,36 +36,53 @@ class Score:
     model: str
     weighting: str
     ism_error: IsmError | None
-    #: The objective's median over the realisations that choose. Only this may decide anything.
-    choosing_rms: float
-    #: Under the name of each objective, ``rms`` and ``slow_rms``.
+    objective: str
+    #: The objective in each realisation that chooses. Only these may decide anything.
+    choosing_values: Floats
+    #: Of the realisations that score, under the name of each objective that is an rms.
     errors: dict[str, Error]
+    #: Their detectable amplitudes, and that of the white noise alone.
+    amplitudes: Floats
+    white_amplitude: float
     #: The mean square of each mode but the first, from the ISM and white noise together.
     power: Floats
+
+    @cached_property
+    def choosing(self) -> float:
+        """The objective over the realisations that choose."""
+        return float(pooled(self.objective, self.choosing_values))
+
+    @property
+    def scored_values(self) -> Floats:
+        """The objective in each realisation that scores."""
+        return self.amplitudes if self.objective == AMPLITUDE else self.errors[self.objective].rms
+
+    @cached_property
+    def scored(self) -> float:
+        """The objective over the realisations that score."""
+        return float(pooled(self.objective, self.scored_values))
 
 
 class Scorer:
     """Scores choices on an ensemble of delays: the even realisations choose, and the odd score."""
 
-    def __init__(self, case: Case, totals: Floats, training: Training | None) -> None:
-        """``totals`` is in seconds, with shape (realisations, epochs, channels)."""
-        self._case, self._training, self._epochs = case, training, totals.shape[1]
+    def __init__(self, case: Case, measured: Floats, training: Training | None) -> None:
+        """``measured`` has the shape (realisations, epochs, measurements), and is in seconds.
+
+        The measurements are the channels' delays, and then any readings of their fluxes.
+        """
+        self._case, self._training, self._epochs = case, training, measured.shape[1]
         self._objective = case.settings["strategy"]["objective"]
-        self._choosing, self._scored = folds(len(totals))[-1]
+        self._choosing, self._scored = folds(len(measured))[-1]
         self._modes = TimeModes(case.mjds, training_grid(case))
-        # [mode, realisation, channel], without the mean.
-        self._amounts = self._modes.transform(totals.transpose(1, 0, 2))
+        # [mode, realisation, measurement], without the mean.
+        self._amounts = self._modes.transform(measured.transpose(1, 0, 2))
         self._amounts[0] = 0
-        self._slow = self._modes.transform(slow_basis(case.mjds))
-        #: The share of each mode's power that counts towards each objective.
-        self._shares = {
-            "rms": np.arange(self._epochs) > 0,
-            "slow_rms": np.square(self._slow).sum(axis=1),
-        }
-        choosing = self._counted(self._objective, self._amounts[:, self._choosing]).transpose(
-            1, 0, 2
-        )
-        self._covariances = choosing.mT @ choosing / self._epochs
+        self._measures = Measures(case.mjds, self._modes)
+        choosing = self._measures.counted(self._objective, self._amounts[:, self._choosing])
+        self._covariances = choosing.transpose(1, 2, 0) @ choosing.transpose(1, 0, 2) / self._epochs
+        if self._objective == AMPLITUDE:  # which is a property of the ensemble's mean
+            self._covariances = self._covariances.mean(axis=0, keepdims=True)
         density = case.settings["delays"]["solar_wind_density_cm3"]
         self._wind = self._modes.transform(
             density * wind_delay(case, case.mjds[:, None], case.frequencies)
@@ -88,12 +94,26 @@ class Scorer:
             if len(exponents) < len(choice.channels):
                 for weighting in self._case.settings["weightings"]:
                     yield self.score_fit(choice, model, exponents, weighting)
-        if self._training is not None:
-            training, white = self._training.of_channels(choice.channels), self._white(choice)[1]
-            for key, estimator in ESTIMATORS.items():
-                spectrum = self._modes.spectrum(estimator.assume(training, white))
-                weights = ModeDiagonalSolver.best(spectrum, white, self._wind[:, choice.channels])
-                yield self._score(choice, *key, weights)
+        yield from self.score_trained(choice)
+
+    def score_trained(self, choice: Choice, weighting: str | None = None) -> Iterator[Score]:
+        """Score the estimators that use neighbouring epochs, or those of them with a weighting."""
+        if self._training is None:
+            return
+        channels, timing = choice.channels, self._white(choice)[1]
+        training = self._training.of_channels(channels)
+        for key, estimator in estimators_for(training).items():
+            if weighting not in (None, key[1]):
+                continue
+            spectrum = self._modes.spectrum(estimator.assume(training, timing))
+            columns, white = channels, timing
+            if spectrum.with_flux:
+                columns = np.append(channels, len(self._case.frequencies) + channels)
+                errors = flux_errors(self._case, choice.exposure)[channels]
+                white = block_diag(timing, np.diag(errors**2))
+            weights = ModeDiagonalSolver.best(spectrum, white, self._wind[:, channels])
+            left = weights.apply(self._amounts, columns)
+            yield self._score(choice, key, left, weights.white_power(white))
 
     def score_fit(
         self, choice: Choice, model: str, exponents: list[float], weighting: str
@@ -101,39 +121,50 @@ class Scorer:
         """Score one single-epoch fit. Any ISM weights are tuned for the objective."""
         channels, (errors, white) = choice.channels, self._white(choice)
         frequencies = self._case.frequencies[channels]
-        share = self._shares[self._objective][1:].mean()  # of the white noise
+        share = self._measures.shares[self._objective][1:].mean()  # of the white noise
         covariances = self._covariances[:, channels[:, None], channels] + share * white
         weights, ism = tuned_weights(weighting, frequencies, exponents, errors, covariances)
-        return self._score(
-            choice, model, weighting, ModeDiagonalSolver.fixed(weights, self._epochs), ism
-        )
+        fit = ModeDiagonalSolver.fixed(weights, self._epochs)
+        left = fit.apply(self._amounts, channels)
+        return self._score(choice, (model, weighting), left, fit.white_power(white), ism)
 
     def _white(self, choice: Choice) -> tuple[Floats, Floats]:
         """The observed channels' own errors, and their covariance with the jitter in it."""
-        noise = noise_of(self._case, np.where(choice.exposure > 0, choice.exposure, 1))
-        errors = noise.errors[choice.channels]
-        return errors, np.diag(errors**2) + choice.jitter_covariance(noise.jitter)
-
-    def _counted(self, objective: str, amounts: Floats) -> Floats:
-        """The part of some modes that an objective counts, in an orthonormal basis."""
-        return amounts if objective == "rms" else np.tensordot(self._slow.T, amounts, axes=1)
+        noise = noise_of(self._case)
+        if not choice.names:
+            errors = noise.errors[choice.channels]
+            return errors, np.diag(errors**2) + noise.jitter**2
+        own = np.array([radiometer_errors(self._case, name) for name in choice.names])
+        errors = noise.errors.copy()
+        errors[choice.channels], jitter = choice.combined(own, noise.jitter)
+        errors = with_scintles(self._case, errors, choice.exposure)[choice.channels]
+        return errors, np.diag(errors**2) + jitter
 
     def _score(
         self,
         choice: Choice,
-        model: str,
-        weighting: str,
-        weights: ModeDiagonalSolver,
+        key: tuple[str, str],
+        left: Floats,
+        white: Floats,
         ism: IsmError | None = None,
     ) -> Score:
-        left = weights.apply(self._amounts, choice.channels)
-        white, errors, choosing = weights.white_power(self._white(choice)[1]), {}, {}
-        for objective, shares in self._shares.items():
-            squares = np.square(self._counted(objective, left)).sum(axis=0) / self._epochs
-            floor = float(shares @ white) / self._epochs
-            if not shares.any():  # a short campaign has nothing below 1/yr
-                squares, floor = np.nan * squares, np.nan
-            errors[objective] = Error(squares[self._scored], floor)
-            choosing[objective] = float(np.median(np.sqrt(squares[self._choosing] + floor)))
-        power = white + np.square(left[:, self._scored]).mean(axis=1)
-        return Score(choice, model, weighting, ism, choosing[self._objective], errors, power[1:])
+        """From each mode's ISM error in each realisation, and its variance from white noise."""
+        measures = self._measures
+        errors = {
+            name: measures.error(name, left, white) for name in OBJECTIVES if name != AMPLITUDE
+        }
+        if self._objective == AMPLITUDE:
+            choosing = measures.amplitudes(left[:, self._choosing], white)
+        else:
+            choosing = errors[self._objective].rms[self._choosing]
+        return Score(
+            choice,
+            *key,
+            ism,
+            self._objective,
+            choosing,
+            errors={name: error.of(self._scored) for name, error in errors.items()},
+            amplitudes=measures.amplitudes(left[:, self._scored], white),
+            white_amplitude=float(measures.amplitudes(np.zeros((self._epochs, 1)), white)[0]),
+            power=(white + np.square(left[:, self._scored]).mean(axis=1))[1:],
+        )

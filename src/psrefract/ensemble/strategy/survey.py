@@ -8,13 +8,17 @@ import numpy as np
 
 from psrefract.ensemble.stages.cross_spectra import read_training
 from psrefract.ensemble.strategy import choices, picking
+from psrefract.ensemble.strategy.baseline import Baselines, baselines
+from psrefract.ensemble.strategy.objectives import AMPLITUDE, pooled
 from psrefract.ensemble.strategy.scoring import Score, Scorer
 from psrefract.files import parquet
 from psrefract.study.case import Case
+from psrefract.study.fluxes import flux_readings, measures_flux
 from psrefract.study.medium import screen_of
+from psrefract.study.pulse import pulse_cautions
 from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.rows import labelled
-from psrefract.units import DAY, NS, Flags, Floats
+from psrefract.units import DAY, NS, Floats
 
 
 def write_survey(
@@ -27,88 +31,114 @@ def write_survey(
 ) -> None:
     """Write a row for every choice and estimator, and a fuller one for those worth picking."""
     training = read_training(case, *cross_spectra) if cross_spectra else None
-    scorer, objective = (
-        Scorer(case, _totals(case, count, delays), training),
-        case.settings["strategy"]["objective"],
-    )
-    ghz = np.array(case.pulsar["frequencies_ghz"])
-    receivers = case.receivers
-    covered = np.array([*receivers.values()])
+    scorer = Scorer(case, _measured(case, count, delays), training)
+    ghz, receivers = np.array(case.pulsar["frequencies_ghz"]), case.receivers
     bands = [score for choice in choices.bands(len(ghz)) for score in scorer.scores(choice)]
-    splits = (
-        [s for choice in choices.splits(covered) for s in scorer.scores(choice)]
-        if receivers
-        else []
-    )
-    picked = list(picking.pick(bands, splits, case.frequencies))
+    # A gain is over a plain use of the same telescope, so bands and splits each have their own.
+    splits, plain = [], {False: baselines(scorer, choices.plain_bands(len(ghz)))}
+    if receivers:
+        splits = [score for choice in choices.splits(receivers) for score in scorer.scores(choice)]
+        plain[True] = baselines(scorer, choices.plain_splits(receivers))
     advice = picking.recommend(bands, splits, case.frequencies)
-
-    # A gain is over the plainest use of the same telescope.
-    baseline = {False: _baseline_rms(scorer, np.ones((1, len(ghz)), bool), objective)}
-    baseline[True] = _baseline_rms(scorer, covered, objective) if receivers else np.nan
+    rival_gain = picking.rival_gain(splits or bands)
     spacing = DAY * np.ptp(case.mjds) / (len(case.mjds) - 1)
 
     def row(kind: str, score: Score) -> dict[str, Any]:
-        split = kind.endswith("split")
-        gain = baseline[split] / np.median(score.errors[objective].rms)
-        described = _describe(score, ghz, list(receivers) if split else [])
-        return {"choice": kind} | described | {"gain": gain, "objective": objective}
+        return {"choice": kind} | _describe(score, ghz, plain[bool(score.choice.names)])
+
+    def picked_row(kind: str, score: Score) -> dict[str, Any]:
+        recommended = kind == advice[0] and score is advice[1]
+        return (
+            row(kind, score)
+            | {"recommended": recommended, "rival_gain": rival_gain if recommended else np.nan}
+            | {"needs_pulse_width": _needs_width(case, ghz[score.choice.channels])}
+            | _describe_baseline(plain[bool(score.choice.names)], ghz)
+            | _budget(score, spacing)
+        )
 
     with parquet.writing(scores, case.settings) as write:
         rows = [row("band", score) for score in bands] + [row("split", score) for score in splits]
         write(labelled(case, parquet.from_rows(rows)))
     with parquet.writing(picks, case.settings) as write:
-        rows = [
-            row(kind, score)
-            | {"recommended": kind == advice[0] and score is advice[1]}
-            | _budget(score, spacing)
-            for kind, score in picked
-        ]
+        rows = [picked_row(*pick) for pick in picking.pick(bands, splits, case.frequencies)]
         write(labelled(case, parquet.from_rows(rows)))
 
 
-def _totals(case: Case, count: int, delays: Sequence[str]) -> Floats:
-    """The stored delays, or the same ones again if the study drops its rows."""
+def _measured(case: Case, count: int, delays: Sequence[str]) -> Floats:
+    """The stored delays and any readings of the flux, or the same again if the rows are dropped."""
     if delays:
-        groups = islice(parquet.read_groups(delays, ["total_ns"]), count)
-        return np.array([NS * rows["total_ns"].reshape(len(case.mjds), -1) for rows in groups])
-    return np.array(
-        [total_of(case, delays_through(case, screen_of(case, n))) for n in range(count)]
-    )
+        groups = islice(parquet.read_groups(delays, ["total_ns", "flux"]), count)
+        shape = len(case.mjds), -1
+        pairs = ((NS * r["total_ns"].reshape(shape), r["flux"].reshape(shape)) for r in groups)
+    else:
+        simulated = (delays_through(case, screen_of(case, n)) for n in range(count))
+        pairs = ((total_of(case, each), each.flux) for each in simulated)
+    if measures_flux(case):
+        return np.array([np.hstack([total, flux_readings(case, flux)]) for total, flux in pairs])
+    return np.array([total for total, _ in pairs])
 
 
-def _baseline_rms(scorer: Scorer, receivers: Flags, objective: str) -> float:
-    """What is left by a formal 2-term fit, when these receivers share the time equally."""
-    choice = choices.Choice(receivers, np.full(len(receivers), 1 / len(receivers)))
-    if len(choice.channels) < 2:
-        return np.nan
-    return float(np.median(scorer.score_fit(choice, "2_term", [2], "formal").errors[objective].rms))
+def _needs_width(case: Case, ghz: Floats) -> bool:
+    """Whether some channels are too scattered for the broad pulse that is assumed without one."""
+    used = case.changed(pulsar={"frequencies_ghz": list(ghz)})
+    return "pulse_width_us" not in case.pulsar and any(pulse_cautions(used))
 
 
-def _describe(score: Score, ghz: Floats, receivers: list[str]) -> dict[str, Any]:
-    shares = zip(receivers, score.choice.shares, strict=bool(receivers))
+def _plan(score: Score, ghz: Floats) -> dict[str, Any]:
+    """The correction, and how the time is spent."""
+    shares = zip(score.choice.names, score.choice.shares, strict=bool(score.choice.names))
     return {
         "model": score.model,
         "weighting": score.weighting,
         "lowest_ghz": ghz[score.choice.channels[0]],
         "highest_ghz": ghz[score.choice.channels[-1]],
         "time_shares": " ".join(f"{name}={share:.3g}" for name, share in shares),
-        "ism_error_ns": score.ism_error.error / NS if score.ism_error else np.nan,
-        "ism_exponent": score.ism_error.exponent if score.ism_error else np.nan,
-        "choosing_rms_ns": score.choosing_rms / NS,
-        "realisations": len(score.errors["rms"].ism),
-        **{
-            f"{objective}_ns_{name}": np.percentile(error.rms, percent) / NS
-            for objective, error in score.errors.items()
-            for name, percent in (("median", 50), ("p16", 16), ("p84", 84))
-        },
     }
 
 
+def _describe(score: Score, ghz: Floats, plain: Baselines) -> dict[str, Any]:
+    for_search = score.objective == AMPLITUDE
+    return {
+        **_plan(score, ghz),
+        "ism_error_ns": score.ism_error.error / NS if score.ism_error else np.nan,
+        "ism_exponent": score.ism_error.exponent if score.ism_error else np.nan,
+        "choosing_rms_ns": np.nan if for_search else score.choosing / NS,
+        "choosing_amplitude": score.choosing if for_search else np.nan,
+        "realisations": len(score.amplitudes),
+        **{
+            f"{objective}_ns_{name}": value / NS
+            for objective, error in score.errors.items()
+            for name, value in zip(
+                ("median", "p16", "p84"), np.percentile(error.rms, [50, 16, 84]), strict=True
+            )
+        },
+        **_amplitude(score.amplitudes),
+        "gain": plain.two_term.scored / score.scored if plain.two_term else np.nan,
+        "baseline_gain": plain.usual.scored / score.scored,
+        "objective": score.objective,
+    }
+
+
+def _amplitude(each: Floats) -> dict[str, float]:
+    """The ensemble's amplitude, its standard error, and the realisations' spread."""
+    amplitude, (low, high) = float(pooled(AMPLITUDE, each)), np.percentile(each, [16, 84])
+    error = (
+        np.sqrt(np.var(each**2) / (len(each) - 1)) / (2 * amplitude) if each[1:].size else np.nan
+    )
+    ends = {"": amplitude, "_error": error, "_p16": low, "_p84": high}
+    return {AMPLITUDE + end: value for end, value in ends.items()}
+
+
+def _describe_baseline(plain: Baselines, ghz: Floats) -> dict[str, Any]:
+    columns = {f"baseline_{name}": value for name, value in _plan(plain.usual, ghz).items()}
+    return columns | {"usual_postfit_rms_ns": plain.least_postfit_rms / NS}
+
+
 def _budget(score: Score, spacing: float) -> dict[str, Any]:
-    """White noise against ISM error, in total and below 1/yr. Both add in quadrature."""
+    """White noise against ISM error, in each part that an rms counts. They add in quadrature."""
     columns: dict[str, Any] = {}
-    for objective, band in (("rms", ""), ("slow_rms", "_slow")):
-        columns[f"white_rms{band}_ns"] = np.sqrt(score.errors[objective].white) / NS
-        columns[f"ism_rms{band}_ns"] = np.sqrt(score.errors[objective].ism.mean()) / NS
+    for objective, part in (("rms", ""), ("slow_rms", "_slow"), ("postfit_rms", "_postfit")):
+        columns[f"white_rms{part}_ns"] = np.sqrt(score.errors[objective].white) / NS
+        columns[f"ism_rms{part}_ns"] = np.sqrt(score.errors[objective].ism.mean()) / NS
+    columns["white_amplitude"] = score.white_amplitude
     return columns | {"spacing_days": spacing / DAY, "power_ns2": score.power / NS**2}

@@ -1,11 +1,11 @@
-"""The tables and the sentences of the strategy target."""
+"""The tables and the advice of the strategy target."""
 
-from collections.abc import Hashable, Mapping, Sequence
-from typing import Any, TypeAlias
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
+from psrefract.ensemble.strategy.advice import in_words
 from psrefract.ensemble.strategy.noise_model import binned_spectrum, fit_noise_model
 from psrefract.files import parquet
 from psrefract.files.atomic import write_text
@@ -14,9 +14,6 @@ from psrefract.units import DAY, NS, YEAR
 
 #: These say which strategy a row is about.
 KEYS = ["pulsar", "medium", "choice", "model", "weighting"]
-#: What the advice and the figures call each objective.
-OBJECTIVES = {"rms": "rms", "slow_rms": "rms below 1/yr"}
-ChoiceRow: TypeAlias = Mapping[Hashable, Any]
 
 
 def read_frames(paths: Sequence[str]) -> pd.DataFrame:
@@ -29,10 +26,10 @@ def read_frames(paths: Sequence[str]) -> pd.DataFrame:
 def write_strategy(
     picks: Sequence[str], scores: Sequence[str], strategy: str, advice: str, choices: str
 ) -> None:
-    """Write the picked strategies, a sentence for each case, and every choice that was scored."""
+    """Write the picked strategies, the advice for each case, and every choice that was scored."""
     rows = read_frames(picks).drop(columns=["spacing_days", "power_ns2"]).to_dict("records")
     write_csv(strategy, rows)
-    write_text(advice, "".join(sentence(row) + "\n" for row in rows if row["recommended"]))
+    write_text(advice, "".join(in_words(row) for row in rows if row["recommended"]))
     write_csv(choices, read_frames(scores).to_dict("records"))
 
 
@@ -60,46 +57,3 @@ def write_noise(picks: Sequence[str], models: str, spectra: str) -> None:
         ]
     write_csv(models, fitted)
     write_csv(spectra, tabulated)
-
-
-def shares_of(row: ChoiceRow) -> dict[str, float]:
-    """Each receiver's share of the time in a row, or nothing for a single band."""
-    pairs = (pair.split("=") for pair in row["time_shares"].split())
-    return {name: float(share) for name, share in pairs}
-
-
-def sentence(row: ChoiceRow) -> str:
-    """A strategy in plain words."""
-    if shares := shares_of(row):
-        parts = [f"{share:.0%} to {name}" for name, share in shares.items()]
-        observe, plain = f"split the time {', '.join(parts)},", "with the time split equally"
-    else:
-        edges = dict.fromkeys(f"{row[edge]:.3g}" for edge in ("lowest_ghz", "highest_ghz"))
-        observe, plain = (
-            f"observe {'from' if len(edges) > 1 else 'at'} {' to '.join(edges)} GHz",
-            "to the whole band",
-        )
-    if row["weighting"] == "ism":
-        law = f"{_ns(row['ism_error_ns'])} ns at 1.4 GHz, index {-row['ism_exponent']:.1f}"
-        weights = f"ISM weights ({law})"
-    else:
-        weights = f"{row['weighting']} weights"
-    median, low, high = (
-        _ns(row[f"{row['objective']}_ns_{name}"]) for name in ("median", "p16", "p84")
-    )
-    spread = (
-        f"{low} to {high} ns in 68% of screens" if row["realisations"] > 1 else "from one screen"
-    )
-    gain = (
-        ""
-        if np.isnan(row["gain"])
-        else f", a gain of {row['gain']:.1f} over a formal 2-term fit {plain}"
-    )
-    return (
-        f"{row['pulsar']} ({row['medium']}): {observe} and use the {row['model']} model with "
-        f"{weights}, for an {OBJECTIVES[row['objective']]} of {median} ns ({spread}){gain}."
-    )
-
-
-def _ns(value: float) -> str:
-    return f"{value:.0f}" if value >= 10 else f"{value:.2g}"

@@ -46,11 +46,12 @@ class BackgroundSearch:
         waves = AMPLITUDE / NS * power_law_waves(mjds - mjds[0], per_day, GAMMA)
         modes, sizes, _ = np.linalg.svd(self._fitted(waves), full_matrices=False)
         seen = sizes > 1e-6 * np.abs(waves).max()
+        self._count = int(seen.sum())
         #: The rms in ns of each mode, for a background of ``AMPLITUDE``.
-        self._sizes = sizes[seen]
-        #: As columns. Those that the epochs lack are zero, so that every campaign has as many.
-        self.modes = np.zeros((len(mjds), 2 * HARMONICS))
-        self.modes[:, : seen.sum()] = self._fitted(modes[:, seen])
+        self.sizes, self.modes = np.zeros(2 * HARMONICS), np.zeros((len(mjds), 2 * HARMONICS))
+        # Modes that the epochs lack stay zero, so that every campaign has as many columns.
+        self.sizes[: self._count] = sizes[seen]
+        self.modes[:, : self._count] = self._fitted(modes[:, seen])
 
     def powers(self, series: Floats) -> Floats:
         """The square of each mode's amount, in each row."""
@@ -72,13 +73,13 @@ class BackgroundSearch:
 
     def detectable(self, powers: Floats) -> Detectable:
         """From the powers in ns² of each realisation's error, with the white noise's added."""
-        powers = powers[:, : len(self._sizes)].astype(np.float64)
+        powers, sizes = powers[:, : self._count].astype(np.float64), self.sizes[: self._count]
         mean = powers.mean(axis=0)
         if not len(mean) or not np.all(mean > 0):
             return Detectable(np.nan, np.full(len(powers), np.nan))
         amounts = _best_mixture(np.diagonal(self._shapes, axis1=1, axis2=2).T, mean)
         covariance = np.tensordot(amounts, self._shapes, axes=1)
-        seen = self._sizes[:, None] * np.linalg.solve(covariance, np.diag(self._sizes))
+        seen = sizes[:, None] * np.linalg.solve(covariance, np.diag(sizes))
         information = np.square(seen).sum(axis=1) / 2
         amplitude = float(AMPLITUDE * information.sum() ** -0.25)
         levels = powers @ (information / covariance.diagonal())
@@ -90,7 +91,7 @@ class BackgroundSearch:
     @cached_property
     def _shapes(self) -> Floats:
         """The modes' covariance for white noise, and for each correlation time."""
-        modes = self.modes[:, : len(self._sizes)]
+        modes = self.modes[:, : self._count]
         shapes = [np.eye(modes.shape[1])]
         for time in _CORRELATION_TIMES:
             # Independent bumps, closely spaced, have the correlation exp(−lag²/2 time²).

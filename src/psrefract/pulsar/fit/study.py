@@ -11,6 +11,7 @@ from psrefract.estimators.likelihood.recipes import PLAIN, SCREENED
 from psrefract.estimators.likelihood.terms.dm import DM_RMS
 from psrefract.estimators.likelihood.terms.process import LAG
 from psrefract.estimators.likelihood.terms.screen import BANDWIDTH
+from psrefract.estimators.series.statistics import TIMING_TERMS
 from psrefract.messages import warn
 from psrefract.pulsar.fit.analysis import Analysis
 from psrefract.pulsar.fit.campaign import Campaign, campaign_of
@@ -25,7 +26,8 @@ _DENSEST_WIND = 20
 
 def study_text(analysis: Analysis, name: str) -> str:
     """The study, as YAML with comments on all that was assumed."""
-    pulsar, setup = analysis.grid.residuals.pulsar, campaign_of(analysis)
+    grid, setup = analysis.grid, campaign_of(analysis)
+    pulsar = grid.residuals.pulsar
     if pulsar.distance:
         distance = f"{np.clip(pulsar.distance / KPC, 0.001, 100):.4g}"
     else:
@@ -38,6 +40,8 @@ def study_text(analysis: Analysis, name: str) -> str:
     rare = f"    # Left out as seldom used: {_listed(setup.rare / GHZ, '.3f', 10_000)} GHz.\n"
     assumed = "" if pulsar.position else "  # assumed"
     medium, screen = _medium(analysis)
+    mjds = grid.mjds[grid.broad] if 2 * grid.broad.sum() > len(grid.mjds) else grid.mjds
+    objective = "detectable_amplitude" if len(mjds) > TIMING_TERMS else "rms"
     return f"""\
 # Written by psrefract fit. For an observing plan: psrefract run study.yaml strategy
 realisations: 40
@@ -53,7 +57,7 @@ pulsars:
     # for a channel that some epochs lack, because a study observes every channel each time.
 {rare * bool(len(setup.rare))}    frequencies_ghz: {_listed(setup.frequencies / GHZ, ".4f")}
     toa_errors_ns: {_listed(setup.errors_ns, ".4g")}
-{textwrap.indent(_epochs(analysis), "    ")}
+{textwrap.indent(_epochs(mjds), "    ")}
 
 media:
   {medium}: {{beta: 11/3, outer_scale_au: 10000}}  # the outer scale is assumed
@@ -64,6 +68,9 @@ delays:
 
 noise:
   jitter_ns: {setup.jitter_ns:.4g}
+
+strategy:
+  objective: {objective}
 {_receivers(setup)}"""
 
 
@@ -117,9 +124,7 @@ def _dm_of_screen(seconds: float) -> float:
     return float(phase * REFERENCE / (2 * np.pi * DM_DELAY))
 
 
-def _epochs(analysis: Analysis) -> str:
-    grid = analysis.grid
-    mjds = grid.mjds[grid.broad] if 2 * grid.broad.sum() > len(grid.mjds) else grid.mjds
+def _epochs(mjds: Floats) -> str:
     rule = study_schema()["properties"]["pulsar_defaults"]["properties"]["mjds"]
     most: int = rule["maxItems"]
     remark = f"# The last {most} epochs, which are all that a study can take.\n"
