@@ -26,11 +26,11 @@ PRICE_OF_A_DM = np.hypot(1 / 3, 4 / 3) * np.sqrt(2)
 def advise(tmp_path, monkeypatch):
     """Gives the advice and the recommended row, for delays in ns or else for simulated ones."""
 
-    def run(delays, objective, pulsar=TWO_CHANNELS, **study):
+    def run(made_up, objective, pulsar=TWO_CHANNELS, **study):
         study = {"models": {"1_term": [], "2_term": [2]}, "weightings": ["formal"]} | study
         case = tiny_case(pulsars={"P+1.a": pulsar}, strategy={"objective": objective}, **study)
-        if delays is not None:
-            monkeypatch.setattr(survey, "_measured", lambda *_: NS * delays)
+        if made_up is not None:
+            monkeypatch.setattr(survey, "_measured", lambda *_: NS * made_up)
         scores, picks, table, text, choices = (
             tmp_path / name for name in ("s.parquet", "p.parquet", "t.csv", "a.txt", "c.csv")
         )
