@@ -201,7 +201,8 @@ def test_each_pulsar_of_a_table_may_have_its_own_campaign_and_dm(tmp_path):
         "plain,,,,,1,\n"
     )
     defaults = PULSAR | {"scintillation_bandwidth_mhz": None}
-    own, plain = cases_of(combine([settings(pulsars=table, pulsar_defaults=defaults)]))
+    given = settings(pulsars=table, pulsar_defaults=defaults)
+    own, plain = cases_of(combine([given | {"delays": {"engine": "image"}}]))
     assert list(own.mjds) == pytest.approx([60000 + 73.05 * n for n in range(10)], abs=1e-9)
     assert list(plain.mjds) == pytest.approx([60000 + 304.375 * n for n in range(6)], abs=1e-9)
     assert own.scattering.scintillation_bandwidth == pytest.approx(0.477e6, rel=1e-3)

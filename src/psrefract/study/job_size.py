@@ -31,6 +31,7 @@ def engine_seconds(case: Case) -> float:
     """The engine's processor time for one realisation."""
     engine = ENGINES[case.settings["delays"]["engine"]]
     slowdown = engine.lens_slowdown if case.medium["lenses"] else 1
+    slowdown *= 2 if "pulse_width_us" in case.pulsar else 1
     return rows_of(case) * waves_of(case) * engine.seconds_per_wave * slowdown
 
 

@@ -1,7 +1,7 @@
 """How the delays change across the band: their size, and the correlation between channels."""
 
 from collections.abc import Iterable, Sequence
-from itertools import islice
+from itertools import cycle, islice
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,11 +10,11 @@ from matplotlib.image import AxesImage
 from psrefract.ensemble.figures.catalogue import MOST_CORRELATED, MOST_REALISATIONS
 from psrefract.ensemble.figures.labels import (
     BANDS_IN_WORDS,
-    TERM_LABELS,
-    TERMS_IN_WORDS,
     case_in_words,
     channel_label,
     qualified,
+    terms_in_words,
+    terms_of,
 )
 from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_delays, read_terms
@@ -35,7 +35,7 @@ def draw_scaling(case: Case, statistics: Sequence[str], paths: Iterable[str]) ->
     with drawing(paths, COLUMN_WIDTH, 3.3, look_of(case.settings)) as figure:
         axes = figure.add_subplot()
         for (term, label), colour, dashes in zip(
-            TERM_LABELS.items(), COLOURS, DASHES, strict=False
+            terms_of(case).items(), COLOURS, cycle(DASHES), strict=False
         ):
             rms = np.column_stack([terms[term, channel]["rms_ns"] for channel in channels])
             band = draw_band(axes, frequencies, rms, colour, ls=dashes, label=label)
@@ -50,7 +50,8 @@ def draw_scaling(case: Case, statistics: Sequence[str], paths: Iterable[str]) ->
         figure.legend(loc="outside upper center", ncols=4, columnspacing=1, handlelength=2.4)
         figure.caption = qualified(
             f"The rms of each delay against radio frequency, for {case_in_words(case)}: "
-            f"{TERMS_IN_WORDS}. Lines are medians over {counted(len(rms), 'simulated screen')}, "
+            f"{terms_in_words(case)}. Lines are medians over "
+            f"{counted(len(rms), 'simulated screen')}, "
             f"{BANDS_IN_WORDS}. Dots are each channel's formal error.",
             len(rms),
         )

@@ -30,14 +30,25 @@ BACKGROUND_IN_WORDS = (
 )
 
 
+def terms_of(case: Case) -> dict[str, str]:
+    """The name of each delay that a case has."""
+    return TERM_LABELS | ({"template": "Template"} if "pulse_width_us" in case.pulsar else {})
+
+
+def terms_in_words(case: Case) -> str:
+    """What those are, for a caption."""
+    template = "what matching a template adds to the mean delay (Template), "
+    return template * ("template" in terms_of(case)) + TERMS_IN_WORDS
+
+
 def qualified(caption: str, realisations: int) -> str:
     """The caption of a figure with intervals, and a word on any that rest on too few screens."""
     return f"{caption} {too_few_for_intervals(realisations)}".rstrip()
 
 
-def term_symbol(term: str) -> str:
-    """The symbol of a delay."""
-    return rf"$\Delta t_\mathrm{{{TERM_LABELS[term].replace(',', '{,}')}}}$"
+def term_symbol(label: str) -> str:
+    """The symbol of the delay with that name."""
+    return rf"$\Delta t_\mathrm{{{label.replace(',', '{,}')}}}$"
 
 
 def sight_line(pulsar: str, medium: str) -> str:

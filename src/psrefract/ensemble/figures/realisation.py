@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
-from psrefract.delays.terms import TERMS
 from psrefract.ensemble.figures.labels import (
-    TERMS_IN_WORDS,
     case_in_words,
     channel_label,
     term_symbol,
+    terms_in_words,
+    terms_of,
 )
 from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_delays
@@ -35,13 +35,14 @@ def draw_delays(
 ) -> Plate:
     """Draw the layout of the paper's figures 3 to 5: the flux and the delays in some channels."""
     number, sampling = case.settings["figures"]["realisation"], sampling_of(case)
-    names = ["flux", *(f"{term}_ns" for term in TERMS)]
+    names = ["flux", *(f"{term}_ns" for term in terms_of(case))]
     (rows,) = read_delays(case, delays, names, range(number, number + 1))
     for term in _CENTRED:
         changes = rows[f"{term}_ns"] - rows[f"{term}_ns"][0]  # so that a constant leaves exactly 0
         rows[f"{term}_ns"] = changes - changes.mean(axis=0)
     labels = {"flux": ("Relative flux", GREEN)}
-    labels |= {f"{term}_ns": (f"{term_symbol(term)} (ns)", BLUE) for term in reversed(TERMS)}
+    for term, label in reversed(terms_of(case).items()):
+        labels[f"{term}_ns"] = (f"{term_symbol(label)} (ns)", BLUE)
     strips = {
         name: Strip(label, [trace_of(sampling, rows[name][:, n], colour) for n in channels])
         for name, (label, colour) in labels.items()
@@ -56,9 +57,9 @@ def draw_delays(
         figure.caption = (
             f"Interstellar delays through one simulated screen, for {case_in_words(case)}, at "
             f"{listed(headings)}. The top row is the flux, relative to that with no screen. Below "
-            f"it are {TERMS_IN_WORDS}. Diff and DM are drawn about their means. Every delay is in "
-            f"nanoseconds, and each series has its own range. {_spectra_in_words(sampling)} The "
-            "spectra in a row share one scale, and those of the flux are in yr."
+            f"it are {terms_in_words(case)}. Diff and DM are drawn about their means. Every delay "
+            f"is in nanoseconds, and each series has its own range. {_spectra_in_words(sampling)} "
+            "The spectra in a row share one scale, and those of the flux are in yr."
         )
     return figure
 

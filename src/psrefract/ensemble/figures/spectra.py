@@ -11,11 +11,11 @@ from psrefract.ensemble.figures.catalogue import spanning_channels
 from psrefract.ensemble.figures.labels import (
     BACKGROUND_IN_WORDS,
     BANDS_IN_WORDS,
-    TERM_LABELS,
-    TERMS_IN_WORDS,
     case_in_words,
     channel_label,
     qualified,
+    terms_in_words,
+    terms_of,
 )
 from psrefract.ensemble.figures.look import look_of
 from psrefract.ensemble.figures.reading import read_fits, read_terms
@@ -63,9 +63,9 @@ def draw_term_spectra(case: Case, statistics: Sequence[str], paths: Iterable[str
                 for n, channel in enumerate(channels)
             ],
         )
-        for term, heading in reversed(TERM_LABELS.items())
+        for term, heading in reversed(terms_of(case).items())
     ]
-    opening = f"Power spectra of the delays for {case_in_words(case)}: {TERMS_IN_WORDS}."
+    opening = f"Power spectra of the delays for {case_in_words(case)}: {terms_in_words(case)}."
     return _draw_panels(case, opening, panels, paths)
 
 
