@@ -1,6 +1,7 @@
 """Time the image engine against the release, and compare their delays: in turn, on one core.
 
 The release is unpacked from the repository into a temporary folder, and runs in its own process.
+With --widths, it gives instead what a pulse's width costs, and how well the grid resolves it.
 """
 
 import os
@@ -15,6 +16,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -24,11 +26,18 @@ from release import ROOT, unpacked_release
 
 from psrefract import PsrefractWarning, load_study
 from psrefract.delays.compiled import kernel
+from psrefract.delays.engines import RESOLVED_BROADENING
+from psrefract.delays.image.engine import compute_delays
 from psrefract.delays.image.nodes import EVEN_NODES, gaussian
 from psrefract.delays.image.potential import HALF_SIZE
 from psrefract.delays.image.tiling import REACH
 from psrefract.delays.terms import TERMS
-from psrefract.study.load import case_of
+from psrefract.study.case import Case
+from psrefract.study.geometry import sight_line_of
+from psrefract.study.load import case_of, cases_of
+from psrefract.study.medium import screen_of
+from psrefract.study.pulse import pulse_widths, scattering_times
+from psrefract.study.realisation import delays_through
 from psrefract.units import NS, Floats
 
 #: On average, so many nodes send their rays to within the engine's reach of a sight line.
@@ -136,11 +145,53 @@ def speeds(seconds: Floats) -> str:
     )
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--realisations", type=int, default=20, help="of each default case")
-    count = parser.parse_args().realisations
-    warnings.simplefilter("ignore", PsrefractWarning)  # of weak scattering
+def seconds_with_widths(case: Case, count: int) -> Floats:
+    """The engine's median seconds with no width, with 100 µs, and with the narrowest resolved."""
+    unit = pulse_widths(case.changed(pulsar={"pulse_width_us": 1}))
+    assert unit is not None
+    narrowest = (scattering_times(case) / unit).max() / RESOLVED_BROADENING
+    timed = [case, *(case.changed(pulsar={"pulse_width_us": us}) for us in (100, narrowest))]
+    seconds = np.empty((1 + count, len(timed)))
+    for row, column in np.ndindex(seconds.shape):
+        screen, start = screen_of(case, row), time.process_time()
+        delays_through(timed[column], screen)
+        seconds[row, column] = time.process_time() - start
+    median: Floats = np.median(seconds[1:], axis=0)  # the first compiles
+    return median
+
+
+def grid_error(case: Case, ratio: float, count: int) -> float:
+    """At a τ_d/σ, the rms error against a grid three times as fine, over that of the refraction."""
+    view = sight_line_of(case).track(case.mjds), case.scattering, case.frequencies
+    widths, variances = scattering_times(case) / ratio, []
+    for screen in (screen_of(case, number) for number in range(count)):
+        coarse, fine = (
+            compute_delays(screen, *view, pulse_widths=widths, refinement=n) for n in (1, 3)
+        )
+        true = fine.total(include_bary=False)
+        variances.append([np.var(coarse.total(include_bary=False) - true), np.var(true - fine.dm)])
+    return float(np.sqrt(np.divide(*np.mean(variances, axis=0))))
+
+
+def measure_widths(count: int) -> None:
+    """Print what a width costs in each study, and then the grid's error."""
+    print("times as slow with a width of 100 µs, and with the narrowest that is resolved")
+    for name, settings in studies().items():
+        each = count if name == "default" else max(1, count // 4)
+        seconds = np.array([seconds_with_widths(x, each) for x in cases_of(load_study(settings))])
+        (plain, broad, narrow), worst = seconds.sum(axis=0), (seconds / seconds[:, :1]).max()
+        print(f"  {name}: {broad / plain:.2f} and {narrow / plain:.2f}; in one case {worst:.2f}")
+    print("the grid's error at 1.4 GHz, as a share of the rms of the delay less dm, by τ_d/σ")
+    study = load_study({"delays": {"engine": "image"}, "observing": {"epochs": 100}})
+    for medium, mhz in product(study.media, (0.014, 1)):
+        keys = {"scintillation_bandwidth_mhz": mhz, "frequencies_ghz": [1.4]}
+        case = case_of(study, "B1937+21", medium).changed(pulsar=keys)
+        errors = (f"{grid_error(case, ratio, 8):.1%} at {ratio}" for ratio in (1, 3, 5, 10))
+        print(f"  {medium}, {mhz} MHz: {', '.join(errors)}")
+
+
+def measure_against_release(count: int) -> None:
+    """Print each study's times and differences."""
     with unpacked_release() as release, simulator(release) as old, simulator(ROOT) as new:
         for name, settings in studies().items():
             print(name)
@@ -152,3 +203,12 @@ if __name__ == "__main__":
                 for medium in study["media"]
             ]
             print(f"  together: {speeds(np.sum(medians, axis=0))}")
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--realisations", type=int, default=20, help="of each default case")
+    parser.add_argument("--widths", action="store_true", help="measure pulses with a width")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", PsrefractWarning)  # of weak scattering
+    (measure_widths if options.widths else measure_against_release)(options.realisations)

@@ -22,7 +22,7 @@ EPOCHS = {
     "even": np.linspace(60000, 61400, 60),
     "uneven": np.sort(np.random.default_rng(0).uniform(60000, 61400, 60)),
 }
-#: The first row of the table in docs/mitigation.md, at half its epochs.
+#: The first case of benchmarks/joint_flux.py, at half its epochs.
 SCATTERED = {
     "scintillation_bandwidth_mhz": 0.014,
     "effective_velocity_km_s": 120,
