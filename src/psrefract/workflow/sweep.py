@@ -36,7 +36,7 @@ class SweepPlan:
         self._lends_rows = plan.settings["keep_rows"]
         self.names = [variant.name for variant in plan.swept]
         #: The values that change only the white noise, and so need no engine.
-        self.of_noise = [name for name in self.names if self._keeps_the_delays(name)]
+        self.of_noise = [variant.name for variant in plan.swept if self._keeps_the_delays(variant)]
         self.of_delays = [name for name in self.names if name not in self.of_noise]
 
     def screens(self, pattern: str) -> Callable[[Any], str]:
@@ -54,14 +54,15 @@ class SweepPlan:
         reads = self._plan.reads(*needs.DELAYS, *needs.FITS, *needs.STATISTICS)
         return lambda _: [
             self._file(pattern, point, reads).format(**vars(point), block=block)
-            for _, point in self._points()
+            for variant in self._plan.swept
+            for point in self._points(variant)
             for block in self._plan.blocks
         ]
 
     def points(self, wildcards: object) -> list[tuple[str, float, Settings]]:
         """A parameter with each key and value, and the epochs of each case that it changes."""
         reads = self._plan.reads(*needs.EPOCHS)
-        return [(*variant, reads(point)) for variant, point in self._points()]
+        return [(*each, reads(point)) for each in self._plan.swept for point in self._points(each)]
 
     def table_cost(self, case: Case, count: int) -> tuple[float, float]:
         """Reading a case's statistics at every value, and fitting a covariance to each."""
@@ -73,16 +74,14 @@ class SweepPlan:
             len(self.names) * (1 + 2 * seconds + 1e-4 * epochs),
         )
 
-    def _points(self) -> Iterator[tuple[Variant, SimpleNamespace]]:
-        """Each value with each case that it changes, as a job's wildcards."""
-        for variant, cases in self._plan.swept.items():
-            for pulsar, medium in cases:
-                yield variant, SimpleNamespace(variant=variant.name, pulsar=pulsar, medium=medium)
+    def _points(self, variant: Variant) -> Iterator[SimpleNamespace]:
+        """A value with each case that it changes, as a job's wildcards."""
+        for pulsar, medium in self._plan.swept[variant]:
+            yield SimpleNamespace(variant=variant.name, pulsar=pulsar, medium=medium)
 
-    def _keeps_the_delays(self, name: str) -> bool:
+    def _keeps_the_delays(self, variant: Variant) -> bool:
         reads = self._plan.reads(*needs.DELAYS)
-        points = (point for variant, point in self._points() if variant.name == name)
-        return self._lends_rows and all(_is_unchanged(reads, point) for point in points)
+        return self._lends_rows and all(_is_unchanged(reads, x) for x in self._points(variant))
 
     def _file(self, pattern: str, wildcards: Any, reads: _Reader | None) -> str:
         return pattern if reads and _is_unchanged(reads, wildcards) else own(pattern)
