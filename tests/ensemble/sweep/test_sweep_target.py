@@ -215,6 +215,16 @@ def test_a_module_keeps_its_sweep_under_its_prefix(tmp_path):
     assert not re.findall(r" (?:results|logs)/\S+", said)
 
 
+def test_a_module_with_no_sweep_may_exclude_a_stage(tmp_path):
+    (tmp_path / "Snakefile").write_text(
+        f"module ism:\n    snakefile: {str(ROOT / 'Snakefile')!r}\n    config: {{}}\n"
+        "use rule * from ism exclude draw_screens as ism_*\n"
+    )
+    command = [sys.executable, "-m", "snakemake", "--list-rules"]
+    said = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert ("ism_mitigate" in said, "ism_draw_screens" in said) == (True, False)
+
+
 def test_the_target_needs_a_sweep(tmp_path):
     said = psrefract("run", write_study(tmp_path, tiny_study()), "sweep", cwd=tmp_path, status=1)
     assert "The study has no sweep. Give a key some values" in said.stderr
