@@ -9,6 +9,8 @@ to the timing model at any epochs, so an error's drift cannot leak into them. A 
 give each mode's power badly, and inverting those powers would favour the ones that are low by
 chance. So a stationary covariance is fitted to them, as a search would do. It is white noise plus
 any positive mixture of Gaussian correlations, which can follow a power law or a cut-off alike.
+A search that knew an error's covariance exactly could do better, if the error hardly changes in the
+campaign: ``benchmarks/amplitude.py`` measures by how much.
 """
 
 from collections.abc import Callable
@@ -22,7 +24,7 @@ from psrefract.estimators.series.statistics import Sampling
 from psrefract.units import NS, Floats
 
 #: The correlation times of the mixture, in spans. The shortest is nearly white to every mode.
-_CORRELATION_TIMES = 0.5 ** np.arange(1, 8, 0.5)
+_CORRELATION_TIMES = 0.5 ** np.arange(-1, 8, 0.5)
 #: A correction mixes a mode with its neighbours alone, so modes this far apart are probed at once.
 _PROBES = 16
 
