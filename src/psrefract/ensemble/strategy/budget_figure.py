@@ -21,6 +21,7 @@ class _Panel(NamedTuple):
     label: str
     #: The column that each mark shows.
     columns: dict[str, str]
+    most_ticks: int = 5
 
 
 def _rms_panel(heading: str, part: str) -> _Panel:
@@ -31,7 +32,9 @@ def _rms_panel(heading: str, part: str) -> _Panel:
 _WHOLE = (_rms_panel("Whole error", ""), _rms_panel("Error below one cycle a year", "_slow"))
 _SEARCHED = (
     _rms_panel("Error after the timing fit", "_postfit"),
-    _Panel("Detectable amplitude", "Strain", {"White noise": "white_amplitude", "Both": AMPLITUDE}),
+    _Panel(
+        "Detectable amplitude", "Strain", {"White noise": "white_amplitude", "Both": AMPLITUDE}, 3
+    ),
 )
 
 
@@ -45,7 +48,7 @@ def draw_budget(figure: Plate, room: SubFigure, picks: pd.DataFrame) -> dict[Axe
             marker, colour = _MARKS[name]
             (handles[name],) = axes.plot(picks[column], places, marker, c=colour, ms=4)
         if picks[panel.columns["White noise"]].any():  # a short campaign has nothing below 1/yr
-            make_logarithmic(axes, axes.xaxis, most_ticks=5)
+            make_logarithmic(axes, axes.xaxis, most_ticks=panel.most_ticks)
         axes.set_xlabel(panel.label)
         axes.grid(visible=True)
     left.set_yticks(places, map(estimator_label, picks["model"], picks["weighting"]))
