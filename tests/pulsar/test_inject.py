@@ -10,6 +10,7 @@ from pint.residuals import Residuals
 from pint.toa import read_toa_file
 from promises import broken_promises
 from saving import SAVED_AS, save
+from simulated_toas import without_constant_dm
 from support import PULSAR, tiny_study, write_study
 
 from psrefract import load_study, simulate
@@ -51,12 +52,6 @@ def nanoseconds_between(before, after):
     return [86400e9 * ((b.mjd.jd1 - a.mjd.jd1) + (b.mjd.jd2 - a.mjd.jd2)) for a, b in pairs]
 
 
-def without_constant_dm(rows):
-    """The workflow's delays, less the mean of their DM."""
-    squares = rows["frequency_ghz"] ** 2
-    return rows["total_ns"] - (rows["dm_ns"] * squares).mean() / squares
-
-
 @pytest.mark.parametrize("engine", ["paraboloid", "image"])
 def test_pint_recovers_a_realisation_from_a_simulated_pair(tmp_path, engine):
     # At 0.1 GHz the delays pass half a turn, so this needs the pulse numbers.
@@ -70,7 +65,7 @@ def test_pint_recovers_a_realisation_from_a_simulated_pair(tmp_path, engine):
         model, toas = get_model_and_toas(*files, ephem="builtin")
         recovered = Residuals(toas, model, subtract_mean=False).time_resids.to_value("ns")
     assert recovered.max() > 2.5e6
-    np.testing.assert_allclose(recovered, without_constant_dm(rows) + rows["noise_ns"], 0, 1)
+    np.testing.assert_allclose(recovered, without_constant_dm(rows, rows) + rows["noise_ns"], 0, 1)
     np.testing.assert_allclose(toas.get_errors().to_value("ns"), rows["toa_error_ns"], 1e-5)
     table = pd.read_csv(tmp_path / "injected.csv")
     np.testing.assert_allclose(recovered, table["delay_ns"] + table["noise_ns"], 0, 1)
@@ -80,11 +75,14 @@ def test_real_toas_get_the_delays_at_their_own_dates_and_frequencies(tmp_path, s
     mjds, frequencies = [54000.25, 54100.75, 55999.5], [0.4305, 0.82, 1.41, 4.8]
     own = tiny_study(pulsars={"P+1.a": PULSAR | {"mjds": mjds, "frequencies_ghz": frequencies}})
     rows = simulate(load_study(own), "P+1.a", "k", 0).iloc[[7, 0, 11, 2, 5, 1, 7]]
+    studys_own = simulate(load_study(study), "P+1.a", "k", 0)
     lines = [f"x.ar {1e3 * row.frequency_ghz:g} {row.mjd} 1 gbt\n" for row in rows.itertuples()]
     tim = save(tmp_path, "real.tim", "FORMAT 1\n" + "".join(lines) + "gamma 0 55000.5 1 @\n")
     command("inject", study, "--tim", tim, "--out", tmp_path)
     moved = nanoseconds_between(pint_reads(tim), pint_reads(tmp_path / "injected.tim"))
-    np.testing.assert_allclose(moved, [*without_constant_dm(rows), 0], rtol=0, atol=0.05)
+    np.testing.assert_allclose(
+        moved, [*without_constant_dm(rows, studys_own), 0], rtol=0, atol=0.05
+    )
 
 
 @pytest.mark.parametrize("form", FORMS)

@@ -1,10 +1,12 @@
 """The real tempo2, and TOAs that it has made ideal."""
 
 import os
+import re
 import subprocess
 from decimal import Decimal
 
 import numpy as np
+from simulated_toas import TimingFit
 
 
 class Tempo2:
@@ -23,18 +25,27 @@ class Tempo2:
     def columns(self, par, tim, *names, most=200):
         """Some columns of its plugin general2, as text."""
         form = "@@ " + " ".join(f"{{{name}}}" for name in names) + r"\n"
-        words = ["-output", "general2", "-s", form, "-npsr", "1", "-nobs", str(most)]
-        done = subprocess.run(
-            [self.home.parents[1] / "bin/tempo2", *words, "-f", par, tim, "-nofit"],
+        done = self._run(most, "-output", "general2", "-s", form, "-f", par, tim, "-nofit")
+        rows = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith("@@")]
+        assert rows, done.stdout[-2000:] + done.stderr[-2000:]
+        return list(zip(*rows, strict=True))
+
+    def fit(self, par, tim, most=200):
+        """What it says of a timing fit."""
+        said = self._run(most, "-f", par, tim).stdout
+        found = re.search(r"post-fit residual = (\S+).*\n.*Chisqr/nfree = (\S+)/(\d+)", said)
+        assert found, said[-2000:]
+        return TimingFit(*map(float, found.groups()))
+
+    def _run(self, most, *words):
+        return subprocess.run(
+            [self.home.parents[1] / "bin/tempo2", "-npsr", "1", "-nobs", str(most), *words],
             env=os.environ | {"TEMPO2": str(self._runtime)},
             cwd=self._runtime,
             capture_output=True,
             text=True,
             errors="replace",
         )
-        rows = [line.split()[1:] for line in done.stdout.splitlines() if line.startswith("@@")]
-        assert rows, done.stdout[-2000:] + done.stderr[-2000:]
-        return list(zip(*rows, strict=True))
 
     def residuals(self, par, tim, most=200):
         """In seconds, before any fit."""

@@ -1,8 +1,8 @@
 """Add simulated delays to a tim file, or simulate a par and a tim file.
 
-The delays are one realisation's, less their constant DM. The folder gets injected.tim, and
-injected.csv with the delay of each TOA. Without --tim, the TOAs are barycentric, at the study's
-epochs and channels and with its white noise, and injected.par is their timing model.
+The delays are one realisation's, less a constant DM that the study fixes. The folder gets
+injected.tim, and injected.csv with the delay of each TOA. Without --tim, the TOAs are barycentric,
+at the study's epochs and channels and with its white noise, and injected.par is their timing model.
 """
 
 import argparse

@@ -2,47 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 
 import numpy as np
 
 from psrefract.messages import counted, warn, working
+from psrefract.pulsar.inject.made_up import barycentric_pair
 from psrefract.study.case import Case
-from psrefract.study.injection import Injection, injection_at
-from psrefract.study.white_noise import noise_of
+from psrefract.study.checks import cautions
+from psrefract.study.injection import Injection, credit_of, delays_credited_in, injection_at
 from psrefract.toas.par_tim.lines import Line
 from psrefract.toas.par_tim.tim import TimFile
-from psrefract.toas.par_tim.toa import Toa, tim_text
-from psrefract.units import DAY, MHZ, NS, PC_PER_CM3, US, Floats
-from psrefract.version import __version__
+from psrefract.toas.par_tim.toa import Toa
+from psrefract.units import GHZ, MHZ, NS, PC_PER_CM3, Floats
 
-#: The simulated pulsar's spin frequency, in Hz. A day holds a whole number of its pulses.
-_SPIN = 200
 _RADIO_MHZ = (10, 30_000)
 #: tempo writes an infinite frequency as 0, and other programs as 999999 or the like.
 _INFINITE_MHZ = 999_999
 #: These change a residual, not an arrival time, so no tim file can say them to PINT.
 _TEMPO2_FLAGS = ("-radd", "-dmo", "-dm", "-pnadd")
-
-_PAR = """\
-# A pulsar that keeps perfect time, made by psrefract {version}. Only its position is the study's.
-PSR {name}
-ELONG {longitude:.10f}
-ELAT {latitude:.10f}
-F0 {spin} 1
-F1 0 1
-PEPOCH {origin}
-POSEPOCH {origin}
-DM 0 1
-NE_SW 0
-EPHEM DE421
-CLK TT(TAI)
-UNITS TDB
-TZRMJD {origin}
-TZRFRQ 1400
-TZRSITE @
-TRACK -2
-"""
 
 
 @dataclass(frozen=True)
@@ -56,6 +33,7 @@ class Injected:
 
 def inject_into(tim: TimFile, case: Case, realisation: int) -> Injected:
     """Delay each of a file's TOAs. They have their own noise, so none is added."""
+    _check_not_injected(tim, credit := credit_of(case, realisation))
     toas = [toa for _, toa in tim.toas]
     if tim.scalings:
         from psrefract.toas.par_tim.white_noise import with_scaled_errors  # it needs PINT
@@ -63,8 +41,7 @@ def inject_into(tim: TimFile, case: Case, realisation: int) -> Injected:
         toas = with_scaled_errors(toas, tim.scalings, tempo2=True)
     frequencies = np.array([_frequency(line, toa) for line, toa in tim.toas])
     mjds = np.array([float(toa.mjd) for toa in toas])  # good to a microsecond of the screen's drift
-    with working("simulating the delays"):
-        injection = injection_at(case, realisation, mjds, frequencies)
+    injection = _injection(case, realisation, mjds, frequencies)
     for flag in _TEMPO2_FLAGS:
         if count := sum(toa.flag(flag) is not None for toa in toas):
             warn(
@@ -77,41 +54,47 @@ def inject_into(tim: TimFile, case: Case, realisation: int) -> Injected:
             "do not show the injected DM. The column dm_pc_cm3 has what to add to them."
         )
     delayed = [toa.delayed(delay) for toa, delay in zip(toas, injection.delays, strict=True)]
-    text = tim.text(delayed) + _credit(case, realisation)
+    text = tim.text(delayed) + f"C {credit}\n"
     return Injected(text, None, _rows(toas, injection, np.zeros(len(toas))))
 
 
 def simulate_pair(case: Case, realisation: int) -> Injected:
     """Barycentric TOAs at a study's epochs and channels, with its delays and its white noise."""
-    epochs, channels = np.indices((len(case.mjds), len(case.frequencies))).reshape(2, -1)
-    injection = injection_at(case, realisation, case.mjds[epochs], case.frequencies[channels])
-    white = noise_of(case)
-    noise = white.draw(len(case.mjds), case.random("noise", realisation)).ravel()
-    origin, per_day = int(case.mjds[0]), round(_SPIN * DAY)
-    # Each TOA carries its pulse's number, so a delay of more than half a turn is still read right.
-    pulses = [round((mjd - origin) * per_day) for mjd in case.mjds]
-    toas = [
-        Toa(
-            name=f"epoch_{epoch}",
-            frequency_mhz=f"{case.frequencies[channel] / MHZ:.12g}",
-            mjd=origin + Decimal(pulses[epoch]) / per_day,
-            error_us=f"{white.errors[channel] / US:.6g}",
-            site="@",
-            flags=(("-pn", str(pulses[epoch])),),
-        )
-        for epoch, channel in zip(epochs, channels, strict=True)
-    ]
-    lines = (toa.delayed(shift) for toa, shift in zip(toas, injection.delays + noise, strict=True))
-    par = _PAR.format(
-        version=__version__,
-        name=case.pulsar["name"],
-        longitude=case.pulsar["ecliptic_longitude_deg"] % 360,
-        latitude=case.pulsar["ecliptic_latitude_deg"],
-        spin=_SPIN,
-        origin=origin,
-    )
-    tim = tim_text(["MODE 1", *lines]) + _credit(case, realisation)
-    return Injected(tim, par, _rows(toas, injection, noise))
+    pair = barycentric_pair(case)
+    injection = _injection(case, realisation, pair.mjds, pair.frequencies)
+    noise = pair.noise.draw(case.random("noise", realisation))
+    tim = pair.tim(injection.delays + noise, credit_of(case, realisation))
+    return Injected(tim, pair.par, _rows(pair.toas, injection, noise))
+
+
+def _injection(case: Case, realisation: int, mjds: Floats, frequencies: Floats) -> Injection:
+    for message in _further_cautions(case, frequencies[np.isfinite(frequencies)]):
+        warn(message)
+    with working("simulating the delays"):
+        return injection_at(case, realisation, mjds, frequencies)
+
+
+def _further_cautions(case: Case, frequencies: Floats) -> list[str]:
+    """What the study would be told, beyond what it has been, if its channels reached as far."""
+    every = np.append(frequencies, case.frequencies)
+    reach = np.unique([every.min(), *case.frequencies, every.max()])
+    # With one realisation, nothing is said of how the workflow would share them out.
+    own = Case(case.settings | {"realisations": 1, "receivers": {}})
+    said = cautions([own])
+    wider = own.changed(pulsar={"frequencies_ghz": list(reach / GHZ)})
+    return [message for message in cautions([wider]) if message not in said]
+
+
+def _check_not_injected(tim: TimFile, credit: str) -> None:
+    """Refuse to add the same delays again. Another screen's may be wanted."""
+    for line, entry in tim.entries:
+        if isinstance(entry, str) and (earlier := delays_credited_in(entry)):
+            if earlier == delays_credited_in(credit):
+                raise line.error(
+                    f"the file already holds the delays of {earlier}. Adding them again would "
+                    "double them, so give the original tim file."
+                )
+            warn(f"{line.path} already holds the delays of {earlier}. These are added to them.")
 
 
 def _frequency(line: Line, toa: Toa) -> float:
@@ -124,14 +107,6 @@ def _frequency(line: Line, toa: Toa) -> float:
             "for an infinite one."
         )
     return megahertz * MHZ
-
-
-def _credit(case: Case, realisation: int) -> str:
-    return (
-        f"C psrefract {__version__} added the delays of {case.pulsar['name']} behind "
-        f"{case.medium['name']}: seed {case.settings['seed']}, realisation {realisation}, "
-        f"{case.settings['delays']['engine']} engine\n"
-    )
 
 
 def _rows(toas: Sequence[Toa], injection: Injection, noise: Floats) -> list[dict[str, object]]:

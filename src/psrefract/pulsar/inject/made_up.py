@@ -5,8 +5,10 @@ JUMP for each channel to take that up, since both programs fit those at any site
 """
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 
@@ -22,9 +24,10 @@ from psrefract.version import __version__
 USUAL_SPIN = 200
 BACK_END = "sim"
 
+_TITLE = "# A pulsar that keeps perfect time, made by psrefract"
 #: Each line whose default differs between the two programs is spelled out.
 _PAR = """\
-# A pulsar that keeps perfect time, made by psrefract {version}.
+{title} {version}.
 PSR {name}
 F0 {spin} 1
 F1 0 1
@@ -127,6 +130,7 @@ def middle_of(case: Case) -> int:
 def par_text(case: Case, zero: Decimal, lines: Iterable[str]) -> str:
     """The timing model, with more lines. Its pulse 0 passes the barycentre at the date ``zero``."""
     text = _PAR.format(
+        title=_TITLE,
         version=__version__,
         name=case.pulsar["name"],
         spin=spin_of(case),
@@ -134,3 +138,10 @@ def par_text(case: Case, zero: Decimal, lines: Iterable[str]) -> str:
         zero=zero,
     )
     return text + "".join(f"{line}\n" for line in lines)
+
+
+def is_made_up(par: Path) -> bool:
+    """Whether there is such a timing model at a path."""
+    with suppress(OSError):
+        return par.is_file() and par.read_bytes().startswith(_TITLE.encode())
+    return False

@@ -7,8 +7,11 @@ from psrefract.errors import PsrefractError
 from psrefract.files.atomic import write_text, writing_outputs
 from psrefract.files.provenance import data_of
 from psrefract.files.reports import write_csv
+from psrefract.messages import note, warn
 from psrefract.pulsar.inject.delayed import Injected, inject_into, simulate_pair
+from psrefract.pulsar.inject.made_up import is_made_up
 from psrefract.study.case import Case
+from psrefract.study.injection import BARY_IS_LEFT_OUT
 from psrefract.study.load import chosen_case, load_study, tables_of
 from psrefract.toas.load import load_tim
 from psrefract.toas.options import ReadOptions
@@ -53,6 +56,11 @@ class InjectedFiles:
                 write_text(par, self.injected.par)
             write_csv(table, self.injected.rows)
             write_text(tim, self.injected.tim)
+        if self.injected.par is None and is_made_up(par):
+            warn(
+                f"{par} is from an earlier run without --tim, and does not go with the new "
+                f"{tim.name}. Delete it, and use the par file of your own TOAs."
+            )
 
     def __str__(self) -> str:
         return (
@@ -65,7 +73,10 @@ def inject(study_path: Path | None, tim_path: Path | None, options: InjectOption
     """Add a realisation's delays to a tim file or, without one, simulate a pair."""
     study, realisation = load_study(study_path), options.realisation
     case = chosen_case(study, options.pulsar, options.medium)
-    inputs = [*filter(None, [study_path]), *tables_of(study)]
+    own_pair = (Path(case.pulsar[key]) for key in ("par", "tim") if key in case.pulsar)
+    inputs = [*filter(None, [study_path]), *tables_of(study), *own_pair]
+    if case.settings["delays"]["include_bary"]:
+        note(BARY_IS_LEFT_OUT)
     if tim_path is None:
         return InjectedFiles(simulate_pair(case, realisation), case, realisation, inputs)
     tim = load_tim(tim_path, options.reading)
