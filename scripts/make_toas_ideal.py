@@ -8,4 +8,5 @@ from psrefract.workflow.job import Job, running, speaking_of
 snakemake: Job
 
 with running(snakemake), speaking_of(snakemake.wildcards.pulsar, with_keys_for_flags):
-    write_ideal_pair(Case(snakemake.params.settings), snakemake.output.ideal)
+    case = Case(snakemake.params.settings).changed(pulsar=snakemake.params.paths)
+    write_ideal_pair(case, snakemake.output.ideal)

@@ -29,6 +29,8 @@ rule make_toas_ideal:
         **costs.request(plan, arrays.ideal_cost),
     params:
         settings=plan.reads(*arrays.IDEAL_NEEDS),
+        paths=arrays.paths(plan),
+        data=arrays.digest(plan),
         code=plan.code("make_toas_ideal.py"),
     script:
         "../../scripts/make_toas_ideal.py"

@@ -27,7 +27,7 @@ def with_full_paths(name: str, observation: Settings, folders: Sequence[Path]) -
     if sum(key in observation for key in _POSITION) == 1:
         raise BadSettingError(f"{entry} needs both {' and '.join(_POSITION)}, or neither.")
     placed = [key for key in (*files, "clock_dir") if key in observation]
-    paths = {key: _located(f"{entry}.{key}", observation[key], folders) for key in placed}
+    paths = {key: located(f"{entry}.{key}", observation[key], folders) for key in placed}
     return {key: paths.get(key, observation[key]) for key in _keys() if key in observation}
 
 
@@ -52,7 +52,8 @@ def _keys() -> list[str]:
     return list(study_schema()["properties"]["observations"]["additionalProperties"]["properties"])
 
 
-def _located(key: str, text: str, folders: Sequence[Path]) -> str:
+def located(key: str, text: str, folders: Sequence[Path]) -> str:
+    """A key's path in full, from whichever folder has it."""
     given = [folder / os.path.expanduser(text.strip()) for folder in folders]  # noqa: PTH111
     # A link keeps its own name and folder, which its format and its INCLUDEs depend on.
     places = list(dict.fromkeys(path.parent.resolve() / path.name for path in given))

@@ -22,8 +22,8 @@ class IdealPair:
     #: What a second's delay adds to each residual. The Earth and the pulsar move, so it is not 1.
     rates: Floats
     noise: StatedNoise
-    #: The par file's ecliptic longitude and latitude, in radians.
-    position: tuple[float, float]
+    #: The par file's ecliptic longitude and latitude in radians, if it has them.
+    position: tuple[float, float] | None
 
     @property
     def mjds(self) -> Floats:
@@ -32,13 +32,13 @@ class IdealPair:
 
     @property
     def frequencies(self) -> Floats:
-        """The frequency of each TOA in Hz. A tim file writes an infinite one as 0."""
-        return np.array([MHZ * float(toa.frequency_mhz) or np.inf for toa in self.toas])
+        """The frequency of each TOA, in Hz."""
+        return np.array([MHZ * float(toa.frequency_mhz) for toa in self.toas])
 
     def tim(self, residuals: Floats, remark: str) -> str:
         """The text of a tim file on which the par file leaves these residuals, in seconds."""
         toas = map(Toa.delayed, self.toas, residuals / self.rates)
-        return tim_text(["MODE 1", *toas, f"C {remark}"])
+        return tim_text([*toas, f"C {remark}"])
 
     def to_json(self) -> str:
         """What ``from_json`` reads."""
@@ -58,4 +58,5 @@ class IdealPair:
         ]
         flag, back_ends, *arrays = fields["noise"].values()
         noise = StatedNoise(flag, [BackEnd(*each) for each in back_ends], *map(np.array, arrays))
-        return cls(fields["par"], toas, np.array(fields["rates"]), noise, tuple(fields["position"]))
+        position = fields["position"] and tuple(fields["position"])
+        return cls(fields["par"], toas, np.array(fields["rates"]), noise, position)

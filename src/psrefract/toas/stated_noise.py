@@ -9,8 +9,8 @@ import numpy as np
 
 from psrefract.units import US, Floats, Integers
 
-#: enterprise takes logarithms, so this many seconds stand for none.
-_NONE = 1e-20
+#: enterprise takes logarithms, so this stands for an amplitude of 0.
+NEGLIGIBLE = 1e-20
 
 
 class BackEnd(NamedTuple):
@@ -57,5 +57,5 @@ class StatedNoise:
         """The entries of a noise dictionary, less the pulsar's name."""
         for name, efac, equad, ecorr in self.back_ends:
             yield f"{name}_efac", efac
-            yield f"{name}_log10_t2equad", math.log10(equad or _NONE)
-            yield f"{name}_log10_ecorr", math.log10(ecorr or _NONE)
+            yield f"{name}_log10_t2equad", math.log10(equad or NEGLIGIBLE)
+            yield f"{name}_log10_ecorr", math.log10(ecorr or NEGLIGIBLE)

@@ -1,10 +1,15 @@
 """The target ``datasets``, as its rules see it."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
+from psrefract.errors import PsrefractError
 from psrefract.study.case import Case, Settings
 from psrefract.study.job_size import rows_of
+from psrefract.study.outlines import load_outline
+from psrefract.study.real_pair import PATH_KEYS
 from psrefract.workflow import needs, resources
 from psrefract.workflow.plan import Plan
 
@@ -12,7 +17,7 @@ IDEAL_NEEDS = (
     *needs.NOISE,
     *needs.EPOCHS,
     *("pulsar.ecliptic_longitude_deg", "pulsar.ecliptic_latitude_deg", "pulsar.dm_pc_cm3"),
-    *("pulsar.spin_frequency_hz", "pulsar.ephemeris"),
+    *("pulsar.spin_frequency_hz", "pulsar.ephemeris", "pulsar.dialect"),
 )
 TRUTH_NEEDS = (*needs.DELAYS, "pulsar.red_noise", "datasets.background")
 
@@ -58,17 +63,46 @@ def group(plan: Plan) -> Callable[[Any], str | None]:
     return lambda wildcards: f"dataset_{wildcards.realisation}" if plan.on_cluster else None
 
 
+def paths(plan: Plan) -> Callable[[Any, object], Settings]:
+    """A parameter with where a job's real pair is. As it takes ``output``, the pair may move."""
+    return lambda wildcards, output: {
+        key: plan.case(wildcards).pulsar.get(key) for key in PATH_KEYS
+    }
+
+
+def digest(plan: Plan) -> Callable[[Any], str | None]:
+    """A parameter that changes with the content of that pair, and of its clock files."""
+
+    @cache
+    def digest_of(name: str) -> str | None:
+        from psrefract.ensemble.array import data
+
+        pulsar = plan.settings["pulsars"][name]
+        return data.digest(pulsar) if "par" in pulsar else None
+
+    return lambda wildcards: digest_of(wildcards.pulsar)
+
+
 def ideal_cost(case: Case, count: int) -> tuple[float, float]:
     """Having PINT read the TOAs, a few times."""
-    return 200 + 2e-2 * rows_of(case), 20 + 1e-2 * rows_of(case)
+    toas = _toas_of(case)
+    return 200 + 3e-2 * toas, 20 + 1e-2 * toas
 
 
 def truth_cost(case: Case, count: int) -> tuple[float, float]:
-    """Running the engine at the TOAs and on the study's grid, and writing two tim files."""
-    megabytes, seconds = resources.delays(case, 2)
-    return megabytes + 3e-3 * rows_of(case), seconds + 5e-4 * rows_of(case)
+    """Running the engine on the study's grid and at the TOAs, and writing two tim files."""
+    (megabytes, seconds), toas = resources.delays(case, 1), _toas_of(case)
+    return megabytes + 5e-3 * toas, seconds * (1 + 10 * toas / rows_of(case)) + 1e-3 * toas
 
 
 def gather_cost(case: Case, count: int) -> tuple[float, float]:
     """Copying each pulsar's rows."""
-    return 1e-3 * rows_of(case), 0.1
+    return 100, 0.1
+
+
+def _toas_of(case: Case) -> int:
+    """How many TOAs a data set has. A pair that cannot be read is left for its job to refuse."""
+    if "par" in case.pulsar:
+        with suppress(PsrefractError):
+            return load_outline(case.pulsar).toas
+    return rows_of(case)

@@ -12,10 +12,11 @@ from psrefract.delays.red.waves import draw_red_noise
 from psrefract.errors import PsrefractError
 from psrefract.files import parquet
 from psrefract.files.atomic import write_text
-from psrefract.pulsar.inject.made_up import middle_of
+from psrefract.pulsar.inject.made_up import middle_of, position_of
 from psrefract.study.case import Case, Settings
 from psrefract.study.injection import credit_of, injection_at
 from psrefract.toas.ideal import IdealPair
+from psrefract.toas.stated_noise import NEGLIGIBLE
 from psrefract.units import GHZ, NS, Floats
 
 #: The terms whose sum is a TOA's residual, each with what a user can change if it is too large.
@@ -38,7 +39,8 @@ def truth_of(case: Case, ideal: IdealPair, realisation: int) -> dict[str, Floats
     terms["ism"] = injection_at(case, realisation, mjds, ideal.frequencies).delays
     if spectrum := _spectrum(case.settings["datasets"].get("background")):
         sky, own = (case.array_random(each, realisation) for each in ("background", "pulsar_term"))
-        background = draw_background(*spectrum, ideal.position, sky=sky, own=own)
+        position = ideal.position or position_of(case)  # a search takes it from the par file
+        background = draw_background(*spectrum, position, sky=sky, own=own)
         terms["background"] = background.delays(mjds, middle)
     if spectrum := _spectrum(case.pulsar.get("red_noise")):
         red = draw_red_noise(*spectrum, case.array_random("red_noise", realisation))
@@ -54,7 +56,10 @@ def truth_of(case: Case, ideal: IdealPair, realisation: int) -> dict[str, Floats
 
 
 def noise_entries(case: Case, ideal: IdealPair) -> Iterator[tuple[str, float]]:
-    """The pulsar's part of the noise dictionary, and the background's."""
+    """The pulsar's part of the noise dictionary, and the background's.
+
+    What is absent has entries too, since an optimal statistic would draw those at random.
+    """
     name = case.pulsar["name"]
     yield from ((f"{name}_{key}", value) for key, value in ideal.noise.enterprise_keys())
     processes = {
@@ -62,9 +67,9 @@ def noise_entries(case: Case, ideal: IdealPair) -> Iterator[tuple[str, float]]:
         "gw": case.settings["datasets"].get("background"),
     }
     for process, settings in processes.items():
-        if spectrum := _spectrum(settings):
-            yield f"{process}_log10_A", math.log10(spectrum[0])
-            yield f"{process}_gamma", spectrum[1]
+        amplitude, gamma = _spectrum(settings) or (NEGLIGIBLE, USUAL_GAMMA)
+        yield f"{process}_log10_A", math.log10(amplitude)
+        yield f"{process}_gamma", gamma
 
 
 def write_pulsar(

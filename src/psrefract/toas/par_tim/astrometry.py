@@ -22,7 +22,11 @@ _DUMMY_SPIN = ("F0 1", "PEPOCH 55000", "POSEPOCH 55000")
 
 def read_astrometry(path: Path, dialect: str | None = None) -> Astrometry:
     """What a par file says of the pulsar's place. Its orbit and its noise model are not needed."""
-    par = read_par(path, dialect)
+    return astrometry_of(read_par(path, dialect))
+
+
+def astrometry_of(par: ParFile) -> Astrometry:
+    """The same, of a file that has been read."""
     position, motion = _frame_of(par)
     moves = [line for name in motion if (line := par.find(name))]
     lines = [line for line in par.lines if parameter_of(line) in ("PX", "ECL")]
@@ -36,8 +40,8 @@ def read_astrometry(path: Path, dialect: str | None = None) -> Astrometry:
     )
     name = par.find("PSR")
     return Astrometry(
-        source=path.name,
-        name=name.words[1] if name and name.words[1:] else path.stem,
+        source=par.path.name,
+        name=name.words[1] if name and name.words[1:] else par.path.stem,
         longitude_deg=float(place.lon.deg),
         latitude_deg=float(place.lat.deg),
         position_keys=tuple(line.key for line in position),

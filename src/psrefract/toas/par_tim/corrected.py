@@ -39,10 +39,10 @@ def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) ->
     """The text of the par and the tim file. ``delays`` are taken from the TOAs' residuals."""
     clocks = solution.clocks
     moved = solution.beyond_clocks | clocks.uncorrected
-    plain = list(map(_plain, solution.pair.toas))
+    plain = list(map(plain_toa, solution.pair.toas))
     with solution.applying():
         lines, toas = portable_par(solution, plain)
-    toas = [_at_geocentre(toa) if move else toa for toa, move in zip(toas, moved, strict=True)]
+    toas = [at_geocentre(toa) if move else toa for toa, move in zip(toas, moved, strict=True)]
     par = ParFile(solution.pair.par.path, []).plus(*lines)
     model = par.without(*ZERO_OF_PHASE).model()
 
@@ -91,7 +91,7 @@ def _turns(meant: Any, model: Any, table: Any) -> Floats:
     return np.array(short.int + short.frac, dtype=np.float64)
 
 
-def _plain(toa: Toa) -> Toa:
+def plain_toa(toa: Toa) -> Toa:
     """A TOA with only such flags as both programs obey."""
     if phase := Decimal(toa.flag("-phase") or 0):
         turns = str(phase + Decimal(toa.flag("-padd") or 0))
@@ -99,6 +99,6 @@ def _plain(toa: Toa) -> Toa:
     return toa.without(*_SPENT)
 
 
-def _at_geocentre(toa: Toa) -> Toa:
+def at_geocentre(toa: Toa) -> Toa:
     """The geocentre has no clock file for the two programs to extend in different ways."""
     return replace(toa, site="coe", flags=(*toa.flags, ("-from", toa.site)))

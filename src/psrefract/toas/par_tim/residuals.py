@@ -28,6 +28,9 @@ from psrefract.toas.residuals import Residuals, system_named_by
 from psrefract.toas.sizes import SizeCheck, check_part
 from psrefract.units import DM_DELAY, MHZ, US, Floats, Texts
 
+#: enterprise names a back end by the first of these that a TOA has, or else by -fe with -be.
+BACK_END_FLAGS = ("-group", "-g", "-sys", "-i", "-f")
+
 
 @dataclass(frozen=True)
 class Timed:
@@ -59,13 +62,36 @@ def read_pair(
                 some, step = skim(tim_path)
                 if some:
                     check_part(check_size, _places(some), step)
-        count = par.number("NTOA")
-        tim = read_tim(tim_path, par.dialect, int(count) if count else None)
-        pair = paired(chromatic.with_dmmodel_mean(par), tim)
+        pair, tim = with_toas(par, tim_path)
         if check_size and len((places := _places(pair.toas)).mjds):
             with naming(tim_path):
                 check_size(places, 1)
         return _residuals(pair, tim, options, with_design=with_design, with_events=with_events)
+
+
+def with_toas(par: ParFile, tim_path: Path) -> tuple[Pair, TimFile]:
+    """Read the tim file that goes with a par file."""
+    count = par.number("NTOA")
+    tim = read_tim(tim_path, par.dialect, int(count) if count else None)
+    return paired(chromatic.with_dmmodel_mean(par), tim), tim
+
+
+def stated_errors(pair: Pair, tim: TimFile) -> Floats:
+    """The errors of a pair's TOAs in seconds, before any EFAC or EQUAD that selects them."""
+    stated = {line: float(toa.error_us) for line, toa in tim.toas}
+    return np.array([US * stated[line] for line in pair.origins])
+
+
+def places_of(toas: Sequence[Toa]) -> Residuals:
+    """Residuals of 0, at the TOAs' dates, frequencies and systems."""
+    mjds, megahertz = np.array([(float(toa.mjd), float(toa.frequency_mhz)) for toa in toas]).T
+    return Residuals(mjds, MHZ * megahertz, 0 * mjds, np.full(len(toas), US), _systems(toas))
+
+
+def back_end_of(toa: Toa) -> str:
+    """The name that enterprise gives it, which is empty if the TOA has none of these flags."""
+    both = toa.flag("-fe") and toa.flag("-be") and f"{toa.flag('-fe')}_{toa.flag('-be')}"
+    return next(filter(None, map(toa.flag, BACK_END_FLAGS)), both or "")
 
 
 def _leaves_toas_out(par: ParFile) -> bool:
@@ -73,10 +99,9 @@ def _leaves_toas_out(par: ParFile) -> bool:
 
 
 def _places(toas: Sequence[Toa]) -> Residuals:
-    """Residuals of 0. A TOA with no radio frequency is left for a later refusal by its line."""
-    mjds, megahertz = np.array([(float(toa.mjd), float(toa.frequency_mhz)) for toa in toas]).T
-    places = Residuals(mjds, MHZ * megahertz, 0 * mjds, np.full(len(toas), US), _systems(toas))
-    return places.take(megahertz > 0)
+    """A TOA with no radio frequency is left for a later refusal by its line."""
+    places = places_of(toas)
+    return places.take(places.frequencies > 0)
 
 
 def _residuals(
@@ -91,15 +116,14 @@ def _residuals(
         warn(f"{par.path} has NTOA {ntoa:.0f}, but {len(pair.toas)} TOAs are in {tim.paths[0]}.")
     solution, unknown = solve(pair, options)
     frequencies = solution.frequencies()
-    stated = {line: float(toa.error_us) for line, toa in tim.toas}
     left = Residuals(
         *(solution.mjds, frequencies, np.zeros(len(frequencies)), solution.errors),
         systems=_systems(pair.toas),
-        back_ends=np.array([_back_end(toa) for toa in pair.toas]),
+        back_ends=np.array([back_end_of(toa) for toa in pair.toas]),
         fluxes=np.array([parse_number(toa.flag("-flux") or "") or np.nan for toa in pair.toas]),
         pulsar=solution.pulsar(),
         barycentric_mjds=solution.barycentric_mjds(),
-        stated_errors=US * np.array([stated[line] for line in pair.origins]),
+        stated_errors=stated_errors(pair, tim),
     )
     for row, fault in left.faults():
         raise pair.origins[row].error(fault)
@@ -161,12 +185,6 @@ def _systems(toas: Sequence[Toa]) -> Texts:
     return np.array(
         [system_named_by(toa.flag) or toa.site.lower() * (not one_site) for toa in toas]
     )
-
-
-def _back_end(toa: Toa) -> str:
-    """The name that enterprise gives it, which is empty if the TOA has none of these flags."""
-    both = toa.flag("-fe") and toa.flag("-be") and f"{toa.flag('-fe')}_{toa.flag('-be')}"
-    return next(filter(None, map(toa.flag, ("-group", "-g", "-sys", "-i", "-f"))), both or "")
 
 
 def _check_ephemeris(solution: TimingSolution, ephemeris: str | None, *, refitted: bool) -> None:
