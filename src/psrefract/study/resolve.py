@@ -14,6 +14,7 @@ from psrefract.study.figure_style import read_style
 from psrefract.study.guess import BANDWIDTH, with_bandwidth
 from psrefract.study.medium import SPECTRA
 from psrefract.study.observations import with_full_paths
+from psrefract.study.real_pair import filled_from_pair, with_located_pair
 from psrefract.study.schema import (
     BadSettingError,
     Schema,
@@ -48,7 +49,14 @@ def read_layer(given: Any, folder: Path, opened: list[Path]) -> Settings:
     layer: Settings = conform({} if given is None else given, with_swept_keys(study_schema()))
     if isinstance(layer.get("pulsars"), str):
         opened.append(folder / Path(layer["pulsars"]).expanduser())
-        layer["pulsars"] = read_pulsars(opened[-1])
+        layer["pulsars"] = read_pulsars(opened[-1], folder)
+    elif "pulsars" in layer:
+        layer["pulsars"] = {
+            name: with_located_pair(f"pulsars.{name}", own, [folder])
+            for name, own in layer["pulsars"].items()
+        }
+    if (shared := "pulsar_defaults") in layer:
+        layer[shared] = with_located_pair(shared, layer[shared], [folder])
     for pulsar in [layer.get("pulsar_defaults", {}), *layer.get("pulsars", {}).values()]:
         if isinstance(pulsar.get("mjds"), str):
             opened.append(folder / Path(pulsar["mjds"]).expanduser())
@@ -104,6 +112,7 @@ def case_from(study: Settings, pulsar: str, medium: str) -> Case:
 
 def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
     schema = study_schema()["properties"]["pulsar_defaults"]
+    own = filled_from_pair(name, own, defaults)
     speeds = [key for key in SPEEDS if key in own] or [key for key in SPEEDS if key in defaults]
     if len(speeds) != 1:
         has = "has both" if speeds else "needs one of"

@@ -11,19 +11,26 @@ from psrefract.errors import PsrefractError, PsrefractWarning
 from psrefract.files.tables import Row, Table, read_table
 from psrefract.study.case import Settings
 from psrefract.study.observations import with_full_paths
+from psrefract.study.real_pair import with_located_pair
 from psrefract.study.schema import BadSettingError, conform, nearest, study_schema
 
 #: The keys whose cell holds two numbers, and what each number is.
 _PAIRS = {"extra_dm": ("rms_100_days_pc_cm3", "index"), "red_noise": ("amplitude", "gamma")}
 
 
-def read_pulsars(path: Path) -> dict[str, Any]:
-    """Pulsars by name, from a table with the column ``name`` and a column for each key."""
-    return _read_entries(path, "pulsars", lambda name, entry: entry)
+def read_pulsars(path: Path, folder: Path) -> dict[str, Any]:
+    """Pulsars by name, from a table with the column ``name`` and a column for each key.
+
+    The paths of par and tim files may start from the study's folder or from the table's.
+    """
+    folders = [folder, path.parent]
+    return _read_entries(
+        path, "pulsars", lambda name, entry: with_located_pair(f"pulsars.{name}", entry, folders)
+    )
 
 
 def read_observations(path: Path, folder: Path) -> dict[str, Any]:
-    """Observations, likewise. Their paths may start from the study's folder or from the table's."""
+    """Observations, likewise."""
     return _read_entries(
         path, "observations", partial(with_full_paths, folders=[folder, path.parent])
     )
