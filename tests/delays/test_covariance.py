@@ -48,7 +48,7 @@ def test_its_slope_is_its_derivative_by_the_refractive_time():
     times, frequencies = np.array([0, 3, 40, 700]) * DAY, np.array([0.7, 1.4, 2.3, 0.9]) * GHZ
     screens = [ScreenStatistics(MHZ, 10 * DAY * np.exp(step)) for step in (-1e-4, 0, 1e-4)]
     (low, _), (_, slope), (high, _) = (
-        screen.covariance_and_slope(screen.response("delay", times, frequencies))
+        screen.covariance_and_slope(*[screen.response("delay", times, frequencies)] * 2)
         for screen in screens
     )
     np.testing.assert_allclose(slope, (high - low) / 2e-4, rtol=1e-5, atol=1e-9 * abs(slope).max())

@@ -7,7 +7,7 @@ import psrefract
 from psrefract.estimators.likelihood.recipes import RECIPES, Recipe
 from psrefract.estimators.likelihood.terms.dm import Dm
 from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
-from psrefract.estimators.likelihood.terms.process import Process, lags
+from psrefract.estimators.likelihood.terms.process import Process, powers_of_lags
 from psrefract.estimators.likelihood.terms.term import Parameter, Role
 from psrefract.units import NS
 
@@ -22,7 +22,7 @@ class Rising(Process):
         return NS * values["rising_ns"] * at.power(-2)
 
     def in_time(self, values, rows, columns):
-        return 1.0 * (lags(rows, columns) < 1)
+        return 1.0 * (powers_of_lags(rows, columns, 1, 1) < 1)
 
     def in_enterprise(self, values, span_days):
         return FourierPowerLaw("rising_gp", span_days, -2), {"rising_gp_log10_A": -12}

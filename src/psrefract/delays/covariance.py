@@ -29,6 +29,7 @@ KOLMOGOROV = 11 / 3
 _FIRST, _LAST, _STEP = -28.0, 44.0, 0.01
 #: From here on the asymptotic series is used, because SciPy's ₁F₁ can take minutes.
 _ASYMPTOTIC = 80
+_STRIP = 48
 
 Quantity = Literal["delay", "flux", "dispersion"]
 
@@ -43,6 +44,13 @@ class Response:
     sizes: Floats
     #: The coefficients of 1, q² and q⁴.
     coefficients: Floats
+
+    def __getitem__(self, rows: slice) -> "Response":
+        return Response(self.times[rows], self.sizes[rows], self.coefficients[rows])
+
+    def strips(self) -> list[slice]:
+        """Its rows, so few at a time that their covariances stay in the cache."""
+        return [slice(first, first + _STRIP) for first in range(0, len(self.times), _STRIP)]
 
     def scaled(self, gains: Floats) -> "Response":
         """The response of the same measurements, each multiplied by a number."""
@@ -72,36 +80,30 @@ class ScreenStatistics:
     def covariance(self, rows: Response, columns: Response) -> Floats:
         """The covariance of two sets of measurements."""
         matrix = np.empty((len(rows.times), len(columns.times)))
-        self._fill(rows, columns, matrix, np.empty((0, 0)))
+        for strip in rows.strips():
+            matrix[strip] = self.covariance_and_slope(rows[strip], columns)[0]
         return matrix
 
-    def covariance_and_slope(self, both: Response) -> tuple[Floats, Floats]:
-        """The covariance of one set, and its derivative by ln of the refractive time."""
-        matrix, slope = np.empty((2, len(both.times), len(both.times)))
-        self._fill(both, both, matrix, slope)
-        return matrix, slope
+    def covariance_and_slope(self, rows: Response, columns: Response) -> tuple[Floats, Floats]:
+        """The same with its derivative by ln of the refractive time, for one strip of rows."""
+        # NumPy's logarithms and powers take several numbers at a time, and numba's do not.
+        sizes = np.add.outer(rows.sizes / 2, columns.sizes / 2)
+        lags = np.subtract.outer(rows.times, columns.times)
+        lags *= lags
+        lags += 1e-100
+        lags /= sizes
+        np.log(lags, out=lags)
+        lags -= 2 * math.log(2 * self.refractive_time)
+        powers = sizes ** (self.beta / 2 - 1)
+        levelled = self.spectrum_level() * rows.coefficients
+        _sum_terms(levelled, columns.coefficients, _tables(self.beta), sizes, lags, powers)
+        return lags, powers
 
     def spectrum_level(self) -> float:
         """2πA, with lengths in units of ℓ_r at the reference frequency."""
         alpha = self.beta - 2
         shape = alpha * 2**alpha * math.gamma(1 + alpha / 2) / (2 * math.gamma(1 - alpha / 2))
         return float(shape * (REFERENCE / self.scintillation_bandwidth) ** alpha)
-
-    def _fill(self, rows: Response, columns: Response, matrix: Floats, slope: Floats) -> None:
-        _sum_terms(
-            rows.times / self.refractive_time,
-            rows.sizes,
-            rows.coefficients,
-            columns.times / self.refractive_time,
-            columns.sizes,
-            columns.coefficients,
-            _tables(self.beta),
-            self.beta,
-            self.spectrum_level(),
-            rows is columns,
-            matrix,
-            slope,
-        )
 
 
 @lru_cache(maxsize=8)
@@ -120,23 +122,13 @@ def _tables(beta: float) -> Floats:
 
 @kernel
 def _sum_terms(
-    row_times: Floats,
-    row_sizes: Floats,
-    row_coefficients: Floats,
-    times: Floats,
-    sizes: Floats,
-    coefficients: Floats,
-    tables: Floats,
-    beta: float,
-    level: float,
-    symmetric: bool,
-    matrix: Floats,
-    slope: Floats,
+    left: Floats, right: Floats, tables: Floats, sizes: Floats, logs: Floats, powers: Floats
 ) -> None:
-    for i in range(len(row_times)):
-        u0, u1, u2 = row_coefficients[i, 0], row_coefficients[i, 1], row_coefficients[i, 2]
-        for j in range(i + 1 if symmetric else len(times)):
-            v0, v1, v2 = coefficients[j, 0], coefficients[j, 1], coefficients[j, 2]
+    """Given a, ln z and a^(β/2 − 1), put the sum in place of ln z, and its slope in the power's."""
+    for i in range(len(left)):
+        u0, u1, u2 = left[i, 0], left[i, 1], left[i, 2]
+        for j in range(len(right)):
+            v0, v1, v2 = right[j, 0], right[j, 1], right[j, 2]
             products = (
                 u0 * v0,
                 u0 * v1 + u1 * v0,
@@ -144,19 +136,13 @@ def _sum_terms(
                 u1 * v2 + u2 * v1,
                 u2 * v2,
             )
-            a = (row_sizes[i] + sizes[j]) / 2
-            log_z = math.log((row_times[i] - times[j]) ** 2 / (4 * a) + 1e-100)
-            place = (min(max(log_z, _FIRST), _LAST - _STEP / 2) - _FIRST) / _STEP
-            piece = int(place)
-            x = (place - piece) * _STEP
-            weight, value, rate = level * math.exp((beta / 2 - 1) * math.log(a)), 0.0, 0.0
+            place = (min(max(logs[i, j], _FIRST), _LAST - _STEP / 2) - _FIRST) / _STEP
+            piece, weight, shrink = tables[abs(int(place))], powers[i, j], 1 / sizes[i, j]
+            c3 = c2 = c1 = c0 = 0.0
             for n in range(5):
-                c3, c2, c1 = tables[piece, n, 0], tables[piece, n, 1], tables[piece, n, 2]
-                value += weight * products[n] * (((c3 * x + c2) * x + c1) * x + tables[piece, n, 3])
-                rate += weight * products[n] * ((3 * c3 * x + 2 * c2) * x + c1)
-                weight /= a
-            matrix[i, j] = value
-            if symmetric:
-                matrix[j, i] = value
-            if len(slope):
-                slope[i, j] = slope[j, i] = -2 * rate
+                share, weight = weight * products[n], weight * shrink
+                c3, c2 = c3 + share * piece[n, 0], c2 + share * piece[n, 1]
+                c1, c0 = c1 + share * piece[n, 2], c0 + share * piece[n, 3]
+            x = (place - int(place)) * _STEP
+            logs[i, j] = ((c3 * x + c2) * x + c1) * x + c0
+            powers[i, j] = -2 * ((3 * c3 * x + 2 * c2) * x + c1)

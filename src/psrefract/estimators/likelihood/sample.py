@@ -1,8 +1,9 @@
 """The numbers that a likelihood is computed from: one value for each cell."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import TypeVar, cast
 
 import numpy as np
 from scipy import linalg, sparse
@@ -13,11 +14,13 @@ from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
 
 #: In days. Observations this close together see the same pulses, and so the same jitter.
-_SIMULTANEOUS = 0.005
+SIMULTANEOUS = 0.005
 #: In ln ν.
 _SAME_FREQUENCY = 0.04
 #: About how many cells a stretch has: for a fast process, and for any other.
 SHORT, LONG = 450, 750
+
+Kept = TypeVar("Kept")
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,17 @@ class Sample:
 
     def stretches(self, size: int = SHORT) -> list["Sample"]:
         """The sample in stretches of about that size. A likelihood costs the cube of its cells."""
-        return [self.take(rows) for rows in self.rows_of_stretches(size)]
+        return self.kept(size, lambda: [self.take(rows) for rows in self.rows_of_stretches(size)])
+
+    def kept(self, key: Hashable, make: Callable[[], Kept]) -> Kept:
+        """Something that depends on the cells alone, and is made once for all the searches."""
+        if key not in self._kept:
+            self._kept[key] = make()
+        return cast(Kept, self._kept[key])
+
+    @cached_property
+    def _kept(self) -> dict[Hashable, object]:
+        return {}
 
     def rows_of_stretches(self, size: int) -> list[Flags]:
         """The cells in each of those."""
@@ -121,7 +134,7 @@ class Sample:
     @cached_property
     def instants(self) -> Integers:
         """A number that simultaneous observations share."""
-        return group_epochs(self.mjds, _SIMULTANEOUS)
+        return group_epochs(self.mjds, SIMULTANEOUS)
 
     @cached_property
     def signals(self) -> Integers:

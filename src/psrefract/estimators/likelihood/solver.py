@@ -6,6 +6,7 @@ import numpy as np
 from scipy import linalg
 from scipy.linalg import blas, lapack
 
+from psrefract.estimators.likelihood.loops import mirror
 from psrefract.units import Floats, Integers
 
 
@@ -23,7 +24,7 @@ class DenseProjectedSolver:
     def __init__(self, covariance: Floats, free: Floats, data: Floats) -> None:
         # With 1 in the free directions, it has the determinant of the projected K.
         lower = _projected(covariance.T, free, 1.0)
-        self._factor, failed = lapack.dpotrf(lower, lower=True, overwrite_a=True)
+        self._factor, failed = lapack.dpotrf(lower, lower=True, clean=False, overwrite_a=True)
         if failed:
             raise linalg.LinAlgError("the covariance is not positive")
         self._free, self._left = free, data - free @ (free.T @ data)
@@ -50,9 +51,8 @@ class DenseProjectedSolver:
     def precision(self) -> Floats:
         """P, the inverse of the covariance on what is left."""
         inverse = lapack.dpotri(self._factor, lower=True, overwrite_c=True)[0]
-        inverse = _projected(inverse, self._free, 0.0)
-        precision: Floats = inverse.T + inverse  # the upper triangle was cleared
-        np.fill_diagonal(precision, inverse.diagonal())
+        precision = _projected(inverse, self._free, 0.0).T
+        mirror(precision)
         del self._factor
         return precision
 

@@ -7,7 +7,7 @@ from scipy import linalg, sparse
 
 from psrefract.estimators.grouping import group_epochs, labels, membership
 from psrefract.estimators.likelihood.outliers import OUTLYING
-from psrefract.estimators.likelihood.sample import Sample
+from psrefract.estimators.likelihood.sample import SIMULTANEOUS, Sample
 from psrefract.estimators.series.statistics import timing_terms
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.toas.residuals import Residuals
@@ -122,7 +122,10 @@ def sample_of(grid: EpochGrid) -> tuple[Sample, int]:
     totals, firsts = np.bincount(rows, weights), np.unique(rows, return_index=True)[1]
     mean = membership(rows, weights / totals[rows]).T
     dates = np.bincount(observations, toas.mjds) / np.bincount(observations)
-    mjds, lit = dates[observations[firsts]], toas.fluxes > 0
+    # Sub-bands that are systems of their own differ in date by seconds. They share one instead.
+    instants = labels(grid.epochs, group_epochs(dates, SIMULTANEOUS)[observations])
+    mjds = (np.bincount(instants, toas.mjds) / np.bincount(instants))[instants[firsts]]
+    lit = toas.fluxes > 0
     with np.errstate(invalid="ignore"):
         fluxes = np.bincount(rows, np.where(lit, toas.fluxes, 0)) / np.bincount(rows, lit)
     years = (mjds - mjds.min()) * DAY / YEAR

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places, Sample
-from psrefract.estimators.likelihood.terms.process import Process, lags
+from psrefract.estimators.likelihood.terms.process import Process, decay
 from psrefract.estimators.likelihood.terms.term import NS_RANGE, Parameter, Role, Values
 from psrefract.units import NS, Floats
 
@@ -28,7 +28,7 @@ class BandNoise(Process):
 
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """An exponential decay."""
-        return np.exp(-lags(rows, columns) / values["band_time_days"])
+        return decay(rows, columns, values["band_time_days"])
 
     def starts(self, sample: Sample, known: Values) -> Sequence[Values]:
         """A few errors."""

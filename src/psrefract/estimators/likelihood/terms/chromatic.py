@@ -6,7 +6,7 @@ import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
-from psrefract.estimators.likelihood.terms.process import LAG, Process, lags
+from psrefract.estimators.likelihood.terms.process import LAG, Process, decay
 from psrefract.estimators.likelihood.terms.term import NS_RANGE, Parameter, Role, Term, Values
 from psrefract.units import NS, Floats
 
@@ -31,9 +31,9 @@ class Chromatic(Process):
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """exp(−|lag/T|^η), scaled so that its rms change in 100 days is 1."""
         days, smoothness = values[_TIME], values["chromatic_smoothness"]
-        correlation = np.exp(-((lags(rows, columns) / days) ** smoothness))
-        scaled: Floats = correlation / (-2 * np.expm1(-((LAG / days) ** smoothness)))
-        return scaled
+        correlation = decay(rows, columns, days, smoothness)
+        correlation *= -0.5 / np.expm1(-((LAG / days) ** smoothness))
+        return correlation
 
     def starts(self, sample: Sample, known: Values) -> Sequence[Values]:
         """A fast one and a slow, steep one. Each is a few errors in size where it shows best."""

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from psrefract.delays.covariance import Quantity
+from psrefract.estimators.likelihood import loops
 from psrefract.estimators.likelihood.sample import Places, Sample
-from psrefract.estimators.likelihood.terms.process import lags
+from psrefract.estimators.likelihood.terms.process import decay
 from psrefract.estimators.likelihood.terms.term import (
     NS_RANGE,
     Parameter,
@@ -38,23 +39,26 @@ class Decorrelating(Term):
 
     def covariance(self, values: Values, rows: Places, columns: Places) -> Floats:
         """That of the delays at two sets of places, in s²."""
-        return self._scaled(values, rows, columns, 1.0, 1.0)[0]
+        matrix = np.zeros((len(rows.dates), len(columns.dates)))
+        sides = _side(values, rows, 1.0), _side(values, columns, 1.0)
+        loops.spread_in_band(matrix, _in_time(values, rows, columns), *sides)
+        return matrix
 
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
-        at, gains = sample.places, 1 / sample.errors
-        matrix, in_frequency = self._scaled(values, at, at, gains, gains)
-        total += matrix
+        at = sample.places
+        cells, in_time = _side(values, at, sample.errors), _in_time(values, at, at)
+        loops.spread_in_band(total, in_time, cells, cells)
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
-            traces, vector = np.vecdot(precision, matrix), matrix @ weighted
-            yield 2 * traces.sum(), 2 * vector
-            logs = np.log(at.power(1))
-            yield 2 * traces @ logs, logs * vector + matrix @ (logs * weighted)
-            times = (sample.mjds - sample.mjds.mean()) / values[_TIME]
-            for factor in (np.subtract.outer(times, times) ** 2, 2 * (1 - in_frequency)):
-                factor *= matrix
-                yield float(np.vdot(precision, factor)), factor @ weighted
+            logs, times = np.log(at.power(1)), at.mjds[at.dates] / values[_TIME]
+            vectors, sums = np.array([weighted, logs * weighted]), np.empty((7, len(sample)))
+            loops.gather_in_band(precision, in_time, cells, times, vectors, sums)
+            traces, (size, time, width, tilted) = sums[:3].sum(axis=1), sums[3:]
+            yield 2 * traces[0], 2 * size
+            yield 2 * sums[0] @ logs, logs * size + tilted
+            yield traces[1], time
+            yield 2 * traces[2], 2 * width
 
         return slopes
 
@@ -87,26 +91,11 @@ class Decorrelating(Term):
             "decorrelating_log10_width": np.log10(values[_WIDTH]),
         }
 
-    def _scaled(
-        self,
-        values: Values,
-        rows: Places,
-        columns: Places,
-        left: Floats | float,
-        right: Floats | float,
-    ) -> tuple[Floats, Floats]:
-        """The covariance, with gains on its rows and columns, and the correlation in frequency."""
-        logs = (np.log(each.frequencies) / values[_WIDTH] for each in (rows, columns))
-        in_frequency = np.subtract.outer(*logs)
-        in_frequency *= in_frequency
-        in_frequency += 1
-        np.reciprocal(in_frequency, out=in_frequency)
-        # Past e⁻⁵⁰ it is as good as zero, and far smaller numbers slow the arithmetic down.
-        in_time = np.exp(
-            -np.minimum(0.5 * (lags(rows.mjds, columns.mjds) / values[_TIME]) ** 2, 50)
-        )
-        matrix = in_time[:, columns.dates][rows.dates]
-        matrix *= in_frequency
-        matrix *= (NS * values[_RMS] * left * rows.power(values[_INDEX]))[:, None]
-        matrix *= NS * values[_RMS] * right * columns.power(values[_INDEX])
-        return matrix, in_frequency
+
+def _side(values: Values, at: Places, units: Floats | float) -> loops.Side:
+    gains = NS * values[_RMS] * at.power(values[_INDEX]) / units
+    return at.dates, gains, np.log(at.frequencies) / values[_WIDTH]
+
+
+def _in_time(values: Values, rows: Places, columns: Places) -> Floats:
+    return decay(rows.mjds, columns.mjds, 2**0.5 * values[_TIME], 2)

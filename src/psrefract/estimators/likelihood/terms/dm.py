@@ -6,7 +6,7 @@ import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.terms.power_law import FourierPowerLaw
-from psrefract.estimators.likelihood.terms.process import LAG, Process, lags
+from psrefract.estimators.likelihood.terms.process import LAG, Process, powers_of_lags
 from psrefract.estimators.likelihood.terms.term import Parameter, Role, Term, Values
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DM_DELAY, Floats
@@ -26,7 +26,7 @@ class Dm(Process):
 
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """Minus half the structure function. The constant that it lacks is the mean DM."""
-        return -0.5 * (lags(rows, columns) / LAG) ** values["dm_index"]
+        return -0.5 * powers_of_lags(rows, columns, LAG, values["dm_index"])
 
     def starts(self, sample: Sample, known: Values) -> Sequence[Values]:
         """A part of the range that a usual channel shows, if all of that were DM."""

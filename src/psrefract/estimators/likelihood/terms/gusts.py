@@ -3,7 +3,7 @@
 import numpy as np
 
 from psrefract.estimators.likelihood.sample import Places
-from psrefract.estimators.likelihood.terms.process import Process, lags
+from psrefract.estimators.likelihood.terms.process import Process, decay
 from psrefract.estimators.likelihood.terms.term import Parameter, Role, Term, Values
 from psrefract.units import Floats
 
@@ -23,7 +23,7 @@ class Gusts(Process):
 
     def in_time(self, values: Values, rows: Floats, columns: Floats) -> Floats:
         """An exponential decay."""
-        return np.exp(-lags(rows, columns) / _DURATION)
+        return decay(rows, columns, _DURATION)
 
     def in_enterprise(self, values: Values, span_days: float) -> tuple[Term, Values]:
         """Itself, as a part of ``enterprise_model``."""

@@ -8,6 +8,7 @@ import numpy as np
 from psrefract.delays.covariance import Quantity
 from psrefract.delays.screens import extra_dm
 from psrefract.estimators.grouping import membership
+from psrefract.estimators.likelihood import loops
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.terms.term import NUDGE, Role, Slopes, Term, Values
 from psrefract.units import DAY, Floats
@@ -16,10 +17,21 @@ from psrefract.units import DAY, Floats
 LAG = extra_dm.LAG / DAY
 
 
-def lags(rows: Floats, columns: Floats) -> Floats:
-    """The days between each of some MJDs and each of some others."""
-    days: Floats = np.subtract.outer(rows, columns)
-    return np.abs(days, out=days)
+def powers_of_lags(rows: Floats, columns: Floats, days: float, power: float) -> Floats:
+    """|lag/days|^power, between each of some MJDs and each of some others."""
+    lags: Floats = np.subtract.outer(rows, columns)
+    np.abs(lags, out=lags)
+    lags *= 1 / days
+    lags **= power
+    return lags
+
+
+def decay(rows: Floats, columns: Floats, days: float, power: float = 1) -> Floats:
+    """exp(−|lag/days|^power), likewise."""
+    exponents = powers_of_lags(rows, columns, days, power)
+    # Past e⁻⁵⁰ it is as good as zero, and far smaller numbers slow the arithmetic down.
+    np.negative(np.minimum(exponents, 50, out=exponents), out=exponents)
+    return np.exp(exponents, out=exponents)
 
 
 class Process(Term):
@@ -37,21 +49,25 @@ class Process(Term):
         """Add its covariance to a total."""
         places = sample.places
         shape, times = self.shape(values, places), self.in_time(values, places.mjds, places.mjds)
-        spread = sample.grouped(places.dates, shape)
-        total += spread @ np.ascontiguousarray((spread @ times).T)
+        dates, gains = places.dates, shape / sample.errors
+        loops.spread(total, times, dates, gains)
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
-            half, seen = np.ascontiguousarray((spread.T @ precision).T), spread.T @ weighted
-            gathered = spread.T @ half
+            by_times, by_gains = np.zeros_like(times), np.empty_like(gains)
+            loops.gather(precision, times, dates, gains, by_times, by_gains)
+            seen = np.bincount(dates, gains * weighted)
             for parameter in self.parameters:
                 nudged = parameter.nudged(values)
                 if (change := self.shape(nudged, places) - shape).any():
-                    other = sample.grouped(places.dates, change / NUDGE)
-                    vector = other @ (times @ seen) + spread @ (times @ (other.T @ weighted))
-                    yield 2 * float(np.vdot(other.T @ half, times)), vector
+                    change /= NUDGE * sample.errors
+                    other = times @ np.bincount(dates, change * weighted)
+                    vector = change * (times @ seen)[dates] + gains * other[dates]
+                    yield 2 * float(change @ by_gains), vector
                 else:
-                    slope = (self.in_time(nudged, places.mjds, places.mjds) - times) / NUDGE
-                    yield float(np.vdot(gathered, slope)), spread @ (slope @ seen)
+                    slope = self.in_time(nudged, places.mjds, places.mjds)
+                    slope -= times
+                    vector = gains * (slope @ seen)[dates]
+                    yield float(np.vdot(by_times, slope)) / NUDGE, vector / NUDGE
 
         return slopes
 
@@ -62,8 +78,8 @@ class Process(Term):
         own[places.dates] = centres.mjds[centres.dates]
         times = self.in_time(values, places.mjds, places.mjds) + self.in_time(values, own, own)
         across = self.in_time(values, places.mjds, own)
-        spread = sample.grouped(places.dates, self.shape(values, places))
-        total += spread @ (spread @ (times - across - across.T)).T
+        gains = self.shape(values, places) / sample.errors
+        loops.spread(total, times - across - across.T, places.dates, gains)
 
     def dispersion(self, values: Values, at: Places, others: Places) -> tuple[Floats, Floats]:
         """Its covariance at some places with itself, and with some others."""

@@ -1,7 +1,7 @@
 """A thin screen of turbulence, and what scintillation has measured of it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -75,18 +75,29 @@ class ScreenProcess(Term):
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
         screen = self.statistics(values)
-        matrix, slope = screen.covariance_and_slope(_delays(screen, sample))
-        total += matrix
+        strips = list(_strips(screen, sample))
+        for rows, matrix, _ in strips:
+            total[rows, : rows.stop] += matrix
+            total[: rows.start, rows] += matrix[:, : rows.start].T
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
-            trace, vector = float(np.vdot(precision, matrix)), matrix @ weighted
+            def products(parts: Iterable[tuple[slice, Floats]]) -> tuple[float, Floats]:
+                trace, vector = 0.0, np.zeros(len(sample))
+                for rows, part in parts:
+                    below, own = part[:, : rows.start], precision[rows, : rows.stop]
+                    trace += 2 * np.vecdot(own, part).sum() - np.sum(own[:, rows] * part[:, rows])
+                    vector[rows] += part @ weighted[: rows.stop]
+                    vector[: rows.start] += weighted[rows] @ below
+                return trace, vector
+
+            trace, vector = products((rows, matrix) for rows, matrix, _ in strips)
             yield (2 - screen.beta) * trace, (2 - screen.beta) * vector
-            yield float(np.vdot(precision, slope)), slope @ weighted
+            yield products((rows, slope) for rows, _, slope in strips)
             if self._beta:
-                steeper = self.statistics(self._beta.nudged(values))
-                change = steeper.covariance(*[_delays(steeper, sample)] * 2)
-                change -= matrix
-                yield float(np.vdot(precision, change)) / NUDGE, change @ weighted / NUDGE
+                steeper = _strips(self.statistics(self._beta.nudged(values)), sample)
+                pairs = zip(steeper, strips, strict=True)
+                trace, vector = products((new[0], new[1] - old[1]) for new, old in pairs)
+                yield trace / NUDGE, vector / NUDGE
 
         return slopes
 
@@ -154,3 +165,10 @@ class ScreenProcess(Term):
 def _delays(screen: ScreenStatistics, sample: Sample) -> Response:
     delays = screen.response("delay", sample.places.seconds, sample.frequencies)
     return delays.scaled(1 / sample.errors)
+
+
+def _strips(screen: ScreenStatistics, sample: Sample) -> Iterator[tuple[slice, Floats, Floats]]:
+    """Strips of rows of the covariance and of its slope, as far as the diagonal."""
+    delays = _delays(screen, sample)
+    for rows in delays.strips():
+        yield rows, *screen.covariance_and_slope(delays[rows], delays[: rows.stop])

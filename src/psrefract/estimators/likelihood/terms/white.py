@@ -52,24 +52,20 @@ class Noise(Term):
 
     def matrix(self, values: Values, sample: Sample) -> sparse.csr_array:
         """Its covariance, in units of the cells' errors."""
-        groups, which, units = self._layout(sample)
-        sizes = np.array([values[parameter.name] for parameter in self.parameters])
-        shares = groups if sparse.issparse(groups) else membership(groups)
-        spread = sparse.diags_array(units * sizes[which] / sample.errors) @ shares
-        return spread @ spread.T
+        rows, columns, entries, _ = self._entries(values, sample)
+        return sparse.csr_array((entries, (rows, columns)), shape=(len(sample),) * 2)
 
     def add(self, total: Floats, values: Values, sample: Sample) -> Slopes:
         """Add its covariance to a total."""
-        pairs = sparse.coo_array(self.matrix(values, sample))
-        total[pairs.row, pairs.col] += pairs.data
+        rows, columns, entries, own = self._entries(values, sample)
+        total[rows, columns] += entries
 
         def slopes(precision: Floats, weighted: Floats) -> Iterator[tuple[float, Floats]]:
-            own = np.broadcast_to(self._layout(sample).parameters, len(sample))
-            products = pairs.data * precision[pairs.row, pairs.col]
-            traces = np.bincount(own[pairs.row], products, len(self.parameters))
-            vector = pairs @ weighted
+            products = entries * precision[rows, columns]
+            traces = np.bincount(own[rows], products, len(self.parameters))
+            vector = 2 * np.bincount(rows, entries * weighted[columns], len(sample))
             for number, trace in enumerate(traces):
-                yield 2 * trace, 2 * vector * (own == number)
+                yield 2 * trace, vector * (own == number)
 
         return slopes
 
@@ -77,6 +73,21 @@ class Noise(Term):
         """The usual error, for each rms in ns. The factors have starts of their own."""
         error = float(np.median(sample.errors)) / NS
         return [{each.name: error for each in self.parameters if each.start is None}]
+
+    def _entries(
+        self, values: Values, sample: Sample
+    ) -> tuple[Integers, Integers, Floats, Integers]:
+        """The rows, columns and values of its covariance, and which parameter each cell has."""
+
+        def pattern() -> tuple[sparse.coo_array, Integers]:
+            groups, which, units = self._layout(sample)
+            shares = groups if sparse.issparse(groups) else membership(groups)
+            spread = sparse.diags_array(units / sample.errors) @ shares
+            return sparse.coo_array(spread @ spread.T), np.broadcast_to(which, len(sample))
+
+        pairs, own = sample.kept(self, pattern)
+        sizes = np.array([values[parameter.name] for parameter in self.parameters])[own]
+        return pairs.row, pairs.col, sizes[pairs.row] * pairs.data * sizes[pairs.col], own
 
 
 def white_noise(sample: Sample, receivers: Sequence[str]) -> list[Noise]:
