@@ -158,7 +158,7 @@ def draws(conditioned):
 
     dms = drawn(dispersive(both) + np.outer(level, level)) + 5 * both.places.wind
     rest = drawn(white(sample) + plasma(sample) - dispersive(sample))
-    return dates, dms[:, len(sample) :], dms[:, : len(sample)] + rest
+    return dms[:, len(sample) :], dms[:, : len(sample)] + rest
 
 
 def given(conditioned, values):
@@ -170,10 +170,10 @@ def given(conditioned, values):
 
 
 def test_the_errors_of_the_dm_are_the_scatter_about_the_truth(conditioned, draws):
-    dates, truths, data = draws
+    truths, data = draws
     scores = []
     for truth, values in zip(truths, data, strict=True):
-        columns, errors = given(conditioned, values).columns(dates)
+        columns, errors = given(conditioned, values).columns()
         expected = (truth - truth.mean()) * 1.4e9**2 * 2.41e-16 * 3.0857e22
         scores.append(np.mean(((columns - expected) / errors) ** 2))
     assert np.mean(scores) == pytest.approx(1, abs=3.5 * np.std(scores) / len(scores) ** 0.5)
@@ -181,7 +181,7 @@ def test_the_errors_of_the_dm_are_the_scatter_about_the_truth(conditioned, draws
 
 
 def test_the_whitened_residuals_are_white(conditioned, draws):
-    checks = [given(conditioned, values).checks for values in draws[2]]
+    checks = [given(conditioned, values).checks() for values in draws[1]]
     whitened, freedom = np.array([each.whitened for each in checks]), checks[0].freedom
     assert freedom.sum() == pytest.approx(len(freedom) - conditioned.sample.free.shape[1])
     sigma = whitened.size**-0.5

@@ -8,7 +8,6 @@ import numpy as np
 
 from psrefract.delays.covariance import Quantity
 from psrefract.estimators.likelihood.correction import Correction, correct
-from psrefract.estimators.likelihood.dm_errors import dispersion_errors
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import Places, Sample
 from psrefract.estimators.likelihood.solver import DenseProjectedSolver
@@ -35,7 +34,7 @@ class Conditioned:
 
     The likelihood is the restricted one: that of what the constants and the timing model cannot
     fit. The delays are predicted with t_∞ free at every epoch, so that none of an achromatic signal
-    goes into them. Only ``deviance``, ``derivatives`` and ``solver`` leave a large matrix behind.
+    goes into them. ``solver``, and the answers that share it, leave a large matrix behind.
     """
 
     model: Model
@@ -60,13 +59,11 @@ class Conditioned:
         traces, vectors = (np.array(column) for column in zip(*pairs, strict=True))
         return traces - vectors @ weighted, vectors @ precision @ vectors.T
 
-    @cached_property
     def checks(self) -> FitChecks:
-        """How well it describes the data."""
-        solver = self._solve()[0]
-        whitened, freedom = solver.whitened()
-        held_out = solver.held_out_deviance(self.sample.instants)
-        return FitChecks(held_out, whitened, freedom, solver.weighted)
+        """How well it describes the data. It must come before ``derivatives``."""
+        solver = self.solver
+        freedom, held_out = solver.freedom, solver.held_out_deviance(self.sample.instants)
+        return FitChecks(held_out, solver.whitened, freedom, solver.weighted)
 
     @cached_property
     def correction(self) -> Correction:
@@ -77,12 +74,13 @@ class Conditioned:
         """The likeliest chromatic delay at some places, with the steady solar wind's."""
         return self._with_wind("delay", at)
 
-    def columns(self, mjds: Floats) -> tuple[Floats, Floats]:
-        """The likeliest electron column at some dates, about its mean, and its errors."""
-        at = Places.of(mjds, np.full(len(mjds), PIVOT), self.sample.position)
-        delays, per_second = self._with_wind("dispersion", at), PIVOT**2 / DISPERSION
-        errors = dispersion_errors(self.model, self.values, self.sample, at)
-        return (delays - delays.mean()) * per_second, errors * per_second
+    def columns(self) -> tuple[Floats, Floats]:
+        """The likeliest electron column at each epoch, about its mean, and its errors."""
+        delays, per_second = (
+            self._with_wind("dispersion", self.sample.pivots),
+            PIVOT**2 / DISPERSION,
+        )
+        return (delays - delays.mean()) * per_second, self.correction.dispersion_errors * per_second
 
     def log_fluxes(self) -> Floats:
         """The likeliest ln flux of each cell, from the timing alone."""
@@ -90,7 +88,7 @@ class Conditioned:
         return sum(self._parts("flux", at, self._solve()[0].weighted), np.zeros(len(at.dates)))
 
     def _with_wind(self, quantity: Quantity, at: Places) -> Floats:
-        wind = self.correction.steady["wind"] * at.wind
+        wind = self.correction.wind * at.wind
         return sum(self._parts(quantity, at, self.correction.weighted), wind)
 
     def _parts(self, quantity: Quantity, at: Places, weighted: Floats) -> list[Floats]:

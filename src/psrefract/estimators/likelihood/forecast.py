@@ -105,7 +105,7 @@ class _Campaign:
         gains = sparse.diags_array(times[sample.receivers] ** -0.5)
         noise = gains @ self._averaging @ gains
         solver = DenseProjectedSolver(_added(self._fixed.copy(), noise), sample.free, sample.errors)
-        weighted = solver.apply(self._waves)
+        weighted = solver.finish(solver.whiten(self._waves))
         seen = self._waves.T @ weighted
         information = np.vdot(seen, seen) / 2
         slopes = np.bincount(sample.receivers, np.vecdot(weighted @ seen, noise @ weighted))
@@ -126,7 +126,6 @@ def _shares_of_time(sample: Sample) -> Floats:
 
 def _on_one_date(sample: Sample) -> Sample:
     """Each epoch's cells at one date. The timing model gains a spin-down at the new dates."""
-    places = sample.epoch_places
-    mjds = places.mjds[places.dates]
+    mjds = sample.epoch_mjds
     spin = np.vander(mjds - mjds.mean(), 3)
     return replace(sample, mjds=mjds, design=np.hstack([sample.design, spin]))

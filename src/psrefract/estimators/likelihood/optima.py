@@ -29,6 +29,8 @@ from psrefract.messages import numbered, working
 
 #: The timing disagrees with the measured scintillation if that costs it this much deviance.
 _DISAGREEMENT = 9.0
+#: In deviance: new terms that gain less than this leave the others much as they were.
+_LITTLE = 10.0
 _MOST_EVENTS = 5
 #: How many edges are tried for noise in one band.
 _MOST_EDGES = 12
@@ -80,8 +82,7 @@ def fit_models(
         alone = maximise(Model([*common, ScreenProcess()]), start, sample.stretches())
     with working("fitting the whole span"):
         optima[STANDARD] = _improved(optima[STANDARD], optima, sample)
-        for name in numbered(optima, len(optima), "fitting the whole span: model"):
-            optima[name] = on_the_whole(optima[name], sample)
+        optima = _on_the_whole(optima, sample)
     return Fitted(sample, optima, alone, found)
 
 
@@ -177,3 +178,17 @@ def _improved(standard: Optimum, optima: Mapping[str, Optimum], sample: Sample) 
     larger = (each for each in optima.values() if each.model.names > standard.model.names)
     again = (maximise(standard.model, each.values, sample.stretches(LONG)) for each in larger)
     return likeliest([standard, *again])
+
+
+def _on_the_whole(roughs: Mapping[str, Optimum], sample: Sample) -> dict[str, Optimum]:
+    """Finish every search. One that had gained little on a simpler model starts from that one."""
+    finished = dict[str, Optimum]()
+    for name in numbered(roughs, len(roughs), "fitting the whole span: model"):
+        rough = roughs[name]
+        alike = [
+            each
+            for other, each in finished.items()
+            if each.model.names < rough.model.names and roughs[other].cost - rough.cost < _LITTLE
+        ]
+        finished[name] = on_the_whole(rough, sample, likeliest(alike).values if alike else None)
+    return finished

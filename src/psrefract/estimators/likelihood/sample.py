@@ -9,7 +9,7 @@ import numpy as np
 from scipy import linalg, sparse
 
 from psrefract.delays.solar_wind import solar_wind_column
-from psrefract.estimators.grouping import group_epochs, labels, membership
+from psrefract.estimators.grouping import group_epochs, membership
 from psrefract.estimators.per_epoch.weights import PIVOT
 from psrefract.units import DAY, DISPERSION, PER_CM3, Flags, Floats, Integers
 
@@ -80,6 +80,8 @@ class Sample:
     #: The mean flux in mJy, or NaN.
     fluxes: Floats
     epochs: Integers
+    #: The date at which the cell's epoch has its t_∞.
+    epoch_mjds: Floats
     observations: Integers
     receivers: Integers
     channels: Integers
@@ -127,9 +129,18 @@ class Sample:
     @cached_property
     def epoch_places(self) -> Places:
         """Where the cells would be if each were on its epoch's date."""
-        epochs = labels(self.epochs)
-        centres = np.bincount(epochs, self.mjds) / np.bincount(epochs)
-        return Places.of(centres[epochs], self.frequencies, self.position)
+        return Places.of(self.epoch_mjds, self.frequencies, self.position)
+
+    @cached_property
+    def pivots(self) -> Places:
+        """Each epoch's date, at 1.4 GHz."""
+        mjds = np.unique(self.epoch_mjds)
+        return Places.of(mjds, np.full(len(mjds), PIVOT), self.position)
+
+    def one_for_each_epoch(self, errors: Floats) -> "Sample":
+        """A cell on each epoch's date, with these errors."""
+        firsts = self.take(np.unique(self.epochs, return_index=True)[1])
+        return replace(firsts, mjds=firsts.epoch_mjds, errors=errors)
 
     @cached_property
     def instants(self) -> Integers:
@@ -148,18 +159,18 @@ class Sample:
         return (np.bincount(pairs[:, 0]) > 1)[self.signals]
 
     @property
-    def steady(self) -> dict[str, Floats]:
-        """The delays of known shape and unknown size, by name.
+    def offsets(self) -> Floats:
+        """The columns of the mean DM, of the mean scattering, and of a constant for each channel.
 
-        The mean DM and scattering matter where a cell's frequency wanders within its channel.
+        The first two matter where a cell's frequency wanders within its channel.
         """
         at = self.places
-        return {"dm": at.power(2), "scattering": at.power(4.4), "wind": at.wind}
+        return np.column_stack([at.power(2), at.power(4.4), membership(self.channels).toarray()])
 
-    @cached_property
+    @property
     def constants(self) -> Floats:
-        """The columns of all that is chromatic and steady: those, and one for each channel."""
-        return np.column_stack([*self.steady.values(), membership(self.channels).toarray()])
+        """The columns of all that is chromatic and steady: those, and the solar wind."""
+        return np.column_stack([self.offsets, self.places.wind])
 
     @cached_property
     def free(self) -> Floats:

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import linalg
 from scipy.optimize import lsq_linear
 
-from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.conditioned import Conditioned, FitChecks
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.sample import LONG, Sample
 from psrefract.estimators.likelihood.terms.term import Values
@@ -34,6 +34,8 @@ class Optimum:
     hessian: Floats = field(repr=False)
     #: Whether the search ended because it had little left to gain.
     converged: bool = False
+    #: A search of a whole sample keeps these, since they need the same factorisation.
+    checks: FitChecks | None = field(default=None, repr=False)
 
     @property
     def values(self) -> dict[str, float]:
@@ -98,25 +100,29 @@ def best_of(model: Model, starts: Sequence[Values], samples: Sequence[Sample]) -
     return likeliest(maximise(model, start, samples) for start in starts)
 
 
-def on_the_whole(rough: Optimum, sample: Sample) -> Optimum:
-    """Finish a search that was made on the sample's long stretches."""
+def on_the_whole(rough: Optimum, sample: Sample, better: Values | None = None) -> Optimum:
+    """Finish a search of the sample's long stretches. Some values may be known better by now."""
     if len(sample.stretches(LONG)) == 1:
         return rough
-    return maximise(rough.model, rough.values, [sample], steps=15)
+    return maximise(rough.model, {**rough.values, **(better or {})}, sample, steps=15)
 
 
-def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int = 40) -> Optimum:
-    """Climb from a start. Several samples are taken to be independent of one another."""
+def maximise(
+    model: Model, start: Values, data: Sample | Sequence[Sample], steps: int = 40
+) -> Optimum:
+    """Climb from a start, on a whole sample or on stretches that are taken to be independent."""
+    samples = [data] if isinstance(data, Sample) else data
     point, damping = model.point(start), 1.0
     likelihoods = [Conditioned(model, model.values(point), sample) for sample in samples]
     gain = np.inf
     for remaining in reversed(range(steps + 1)):
         deviance = sum(each.deviance for each in likelihoods)
         penalty, gradient, hessian = model.penalty(point)
+        checks = likelihoods[0].checks() if isinstance(data, Sample) else None
         while likelihoods:  # each is freed once it has been used
             slope, information = likelihoods.pop().derivatives()
             gradient, hessian = gradient + slope, hessian + information
-        best = Optimum(model, point, deviance, deviance + penalty, hessian)
+        best = Optimum(model, point, deviance, deviance + penalty, hessian, checks=checks)
         promise = -gradient @ _step(best, gradient, 0.01) / 2
         best = replace(best, converged=bool(promise < 10 * _ENOUGH))
         if not remaining or promise < _ENOUGH or (gain < _ENOUGH and best.converged):
@@ -130,8 +136,12 @@ def maximise(model: Model, start: Values, samples: Sequence[Sample], steps: int 
             damping = (
                 damping / 4 if gain > expected / 2 else damping if gain > 0 else max(8 * damping, 1)
             )
-            if gain > 0:
+            if gain > 0 and (remaining > 1 or isinstance(data, Sample)):
                 break
+            if gain > 0:  # the last step needs no derivatives, since none follows
+                return replace(
+                    best, point=point, deviance=cost - model.penalty(point)[0], cost=cost
+                )
             likelihoods = []
         else:
             break

@@ -27,25 +27,29 @@ class DenseProjectedSolver:
         self._factor, failed = lapack.dpotrf(lower, lower=True, clean=False, overwrite_a=True)
         if failed:
             raise linalg.LinAlgError("the covariance is not positive")
-        self._free, self._left = free, data - free @ (free.T @ data)
+        self._free = free
+        #: What the earlier data do not predict of each, in its own σ.
+        self.whitened = self.whiten(data)
         #: Py.
-        self.weighted = self.apply(self._left)
+        self.weighted = self.finish(self.whitened)
         #: −2 ln L, less a constant.
         self.deviance = float(
-            2 * np.log(self._factor.diagonal()).sum() + self._left @ self.weighted
+            2 * np.log(self._factor.diagonal()).sum() + self.whitened @ self.whitened
         )
 
-    def apply(self, columns: Floats) -> Floats:
-        """P times some columns. Like ``whitened``, it must come before ``precision``."""
-        columns = columns - self._free @ (self._free.T @ columns)
-        solved: Floats = linalg.cho_solve((self._factor, True), columns, check_finite=False)
-        return solved - self._free @ (self._free.T @ solved)
+    def whiten(self, columns: Floats) -> Floats:
+        """W times some columns, where P = WᵀW. Like ``finish``, it must precede ``precision``."""
+        return self._divided(self._without_free(columns), "N")
 
-    def whitened(self) -> tuple[Floats, Floats]:
-        """What the earlier data do not predict of each, in its own σ, and its expected square."""
-        columns = np.column_stack([self._left, self._free])
-        solved = linalg.solve_triangular(self._factor, columns, lower=True, check_finite=False)
-        return solved[:, 0], 1 - np.square(solved[:, 1:]).sum(axis=1)
+    def finish(self, whitened: Floats) -> Floats:
+        """Wᵀ times some columns. After ``whiten``, that makes P."""
+        return self._without_free(self._divided(whitened, "T"))
+
+    @cached_property
+    def freedom(self) -> Floats:
+        """The expected square of each whitened value. It too must precede ``precision``."""
+        shares: Floats = 1 - np.square(self._divided(self._free, "N")).sum(axis=1)
+        return shares
 
     @cached_property
     def precision(self) -> Floats:
@@ -58,15 +62,26 @@ class DenseProjectedSolver:
 
     def held_out_deviance(self, groups: Integers) -> float:
         """The sum over groups of −2 ln of each one's probability, given all the others."""
-        total = 0.0
-        for group in np.unique(groups):
-            rows = np.flatnonzero(groups == group)
-            powers, axes = np.linalg.eigh(self.precision[np.ix_(rows, rows)])
+        order, total = np.argsort(groups, kind="stable"), 0.0
+        sizes = np.bincount(groups)[groups[order]]
+        for size in np.unique(sizes):
+            rows = order[sizes == size].reshape(-1, size)
+            powers, axes = np.linalg.eigh(self.precision[rows[:, :, None], rows[:, None]])
             # What the free columns fit exactly, such as a lone observation's JUMP, is no test.
-            exact = np.count_nonzero(np.linalg.svd(self._free[rows], compute_uv=False) > 1 - 1e-9)
-            powers, seen = powers[exact:], self.weighted[rows] @ axes[:, exact:]
-            total += float(np.sum(seen**2 / powers - np.log(powers)))
+            exact = (np.linalg.svd(self._free[rows], compute_uv=False) > 1 - 1e-9).sum(axis=1)
+            tested = np.arange(size) >= exact[:, None]
+            seen = np.einsum("gi,gij->gj", self.weighted[rows], axes)[tested]
+            total += float(np.sum(seen**2 / powers[tested] - np.log(powers[tested])))
         return total
+
+    def _without_free(self, columns: Floats) -> Floats:
+        return columns - self._free @ (self._free.T @ columns)
+
+    def _divided(self, columns: Floats, transposed: str) -> Floats:
+        solved: Floats = linalg.solve_triangular(
+            self._factor, columns, transposed, lower=True, check_finite=False
+        )
+        return solved
 
 
 def _projected(matrix: Floats, free: Floats, rest: float) -> Floats:

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from psrefract.errors import PsrefractError
-from psrefract.estimators.likelihood.conditioned import Conditioned
+from psrefract.estimators.likelihood.conditioned import Conditioned, FitChecks
 from psrefract.estimators.likelihood.flux import FluxTest, predict_flux
 from psrefract.estimators.likelihood.forecast import Outlook, forecast
 from psrefract.estimators.likelihood.optima import Fitted, fit_models, with_band_noise
@@ -48,6 +48,7 @@ class Outcome:
 
     optimum: Optimum
     conditioned: Conditioned
+    checks: FitChecks
     #: Of each observation given the rest, with 2 added for each parameter, since all were fitted.
     held_out_deviance: float
     series: Series
@@ -206,7 +207,7 @@ def analyse(toas: Residuals, options: FitOptions) -> Analysis:
 def _outcome(grid: EpochGrid, fitted: Fitted, name: str) -> Outcome:
     optimum = fitted.optima[name]
     conditioned = Conditioned(optimum.model, optimum.values, fitted.sample)
-    found, (columns, errors) = conditioned.correction, conditioned.columns(grid.mjds)
+    found, (columns, errors) = conditioned.correction, conditioned.columns()
     series = Series(
         name,
         "likelihood",
@@ -217,8 +218,9 @@ def _outcome(grid: EpochGrid, fitted: Fitted, name: str) -> Outcome:
         columns,
         column_errors=errors,
     )
-    held_out = conditioned.checks.held_out_deviance + 2 * len(optimum.point)
-    return Outcome(optimum, conditioned, held_out, series, Quality.of(grid, series))
+    checks = optimum.checks or replace(conditioned).checks()  # the copy takes its matrix with it
+    held_out = checks.held_out_deviance + 2 * len(optimum.point)
+    return Outcome(optimum, conditioned, checks, held_out, series, Quality.of(grid, series))
 
 
 def _tell_outliers(sample: Sample, wild: int) -> None:

@@ -139,6 +139,7 @@ def sample_of(grid: EpochGrid) -> tuple[Sample, int]:
         ecorr_shares=sparse.csr_array(mean @ membership(subs + 1, np.where(subs < 0, 0.0, 1.0))),
         fluxes=fluxes,
         epochs=grid.epochs[firsts],
+        epoch_mjds=grid.mjds[grid.epochs[firsts]],
         observations=observations[firsts],
         receivers=receivers_of(toas)[firsts],
         channels=grid.channels[firsts],

@@ -161,7 +161,7 @@ def _draw_dm(figure: Plate, axes: Axes, analysis: Analysis) -> None:
 
 def _draw_whitened(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     """In up to four bands of equal width in ln ν, each with its χ² per degree of freedom."""
-    sample, checks = analysis.fitted.sample, analysis.best.conditioned.checks
+    sample, checks = analysis.fitted.sample, analysis.best.checks
     logs = np.log(sample.frequencies)
     bands = np.minimum((logs - logs.min()) / np.ptp(logs) * _MOST_BANDS, _MOST_BANDS - 1).astype(
         int

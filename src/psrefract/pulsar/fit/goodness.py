@@ -15,7 +15,7 @@ _CHANCE = 1e-3
 
 def whitened_rows(analysis: Analysis) -> Iterator[ResultRow]:
     """A row for each cell. Under a good model the values are independent, with an rms near 1."""
-    sample, checks = analysis.fitted.sample, analysis.best.conditioned.checks
+    sample, checks = analysis.fitted.sample, analysis.best.checks
     for cell, value in enumerate(checks.whitened):
         yield {
             "mjd": date_text(sample.mjds[cell]),
@@ -27,7 +27,7 @@ def whitened_rows(analysis: Analysis) -> Iterator[ResultRow]:
 
 def goodness_rows(analysis: Analysis) -> Iterator[ResultRow]:
     """χ² for all the cells, for each receiver's band, and for each year from the first date."""
-    sample, checks = analysis.fitted.sample, analysis.best.conditioned.checks
+    sample, checks = analysis.fitted.sample, analysis.best.checks
     years = (sample.mjds - sample.mjds.min()) // 365.25
     parts: list[tuple[str, str, Flags]] = [("all", "all", years >= 0)]
     parts += [("band", name, sample.receivers == n) for n, name in enumerate(analysis.receivers)]

@@ -85,7 +85,7 @@ def event_rows(analysis: Analysis) -> Iterator[ResultRow]:
     for event, gain in sorted(analysis.fitted.events.items(), key=lambda each: each[0].mjd):
         found = (
             date_text(event.mjd),
-            event.amplitude_ns(best.values, best.sample, best.checks.weighted),
+            event.amplitude_ns(best.values, best.sample, analysis.best.checks.weighted),
             *(event.decay_days(best.values), event.index(best.values), -gain),
             event.role is not Role.ACHROMATIC,
         )

@@ -33,7 +33,7 @@ def study_text(analysis: Analysis, name: str) -> str:
     else:
         distance = "1  # assumed. It sets only how much the Earth's orbit moves the sight line."
     longitude, latitude = np.degrees(pulsar.position or (0, np.pi / 4))
-    found = analysis.outcomes[SCREENED].conditioned.correction.steady["wind"]
+    found = analysis.outcomes[SCREENED].conditioned.correction.wind
     wind = np.clip(found, 0, _DENSEST_WIND)
     origin = "as fitted" if wind == found else f"assumed, as the fit's {found:.3g} is not credible"
     origin = origin if pulsar.position else "left out, as the position is not known"
