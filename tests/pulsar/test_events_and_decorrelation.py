@@ -148,10 +148,10 @@ def test_a_fit_takes_one_thread_and_gives_the_others_back(monkeypatch):
     def threads():
         return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
 
-    during, solve = set(), scipy.linalg.cho_solve
+    during, solve = set(), scipy.linalg.solve_triangular
     monkeypatch.setattr(
         scipy.linalg,
-        "cho_solve",
+        "solve_triangular",
         lambda *a, **k: during.update(during or threads()) or solve(*a, **k),
     )
     with threadpool_limits(3, user_api="blas"):

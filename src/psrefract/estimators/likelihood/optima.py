@@ -116,7 +116,7 @@ def _fit_without_outliers(
         if sample.outliers.size:  # they may have led the first search astray
             plain, afresh = from_nothing(sample)
             standard = likeliest([standard, afresh])
-        plain = maximise(plain.model, standard.values, sample.stretches(LONG))
+        plain = likeliest([plain, maximise(plain.model, standard.values, sample.stretches(LONG))])
     return sample, {PLAIN: plain, STANDARD: standard}
 
 
