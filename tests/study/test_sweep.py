@@ -2,6 +2,7 @@
 
 import pandas as pd
 import pytest
+from made_up_array import write_pair
 from support import KOLMOGOROV, PULSAR, tiny_case, tiny_study, write_study
 
 from psrefract import PsrefractError, PsrefractWarning, load_study
@@ -173,6 +174,27 @@ def test_a_sweep_needs_pulsars_and_has_a_limit(tmp_path):
         combine([{"observations": {"a": {"residuals": residuals}}, "sweep": {"beta": [3]}}])
     with pytest.raises(PsrefractError, match="sweep gives 2 cases in 80,000 blocks"):
         combine([settings(realisations=10**6, sweep={"beta": [3, 4]})])
+
+
+def test_a_sweep_cannot_silently_miss_what_a_par_and_a_tim_file_fill_in(tmp_path, monkeypatch):
+    pytest.importorskip("pint")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
+    write_pair(tmp_path)
+    (par := tmp_path / "a.par").write_text(par.read_text() + "PMRA 10\nPMDEC 5\nPOSEPOCH 56000\n")
+    pair = {"par": par, "tim": tmp_path / "a.tim", "distance_kpc": 2, "dm_pc_cm3": 50}
+
+    def swept(key, **own):
+        ((case,),) = cases_at_values(settings(pulsars={"p": pair | own}, sweep={key: [12]}))
+        return case
+
+    with pytest.raises(PsrefractError, match=r"sweep.distance_kpc would leave .* proper motion"):
+        swept("distance_kpc")
+    assert swept("distance_kpc", effective_velocity_km_s=50).pulsar["distance_kpc"] == 12
+    with pytest.raises(
+        PsrefractError, match="tim file fills that in, unless it has its own epochs"
+    ):
+        swept("epochs")
+    assert len(swept("epochs", epochs=20).mjds) == 12
 
 
 def test_a_caution_names_the_values_that_earn_it_unless_the_study_does():

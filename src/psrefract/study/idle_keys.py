@@ -14,16 +14,17 @@ def why_idle(case: Case, key: str) -> str | None:
     """What keeps every value of a key from changing a case's results, if anything does."""
     pulsar, medium = case.pulsar, case.medium
     its, the_mediums = f"pulsars.{pulsar['name']}", f"media.{medium['name']}"
+    from_tim = f" (its tim file fills that in, unless it has its own {key})" * ("tim" in pulsar)
     match key:
         case "spin_frequency_hz":
             return "only the data sets read it"
         case "window_days":
             return "it only says how a tim file is read"
         case "epochs" | "span_yr" if "mjds" in pulsar:
-            return f"{its} has mjds, which fix its epochs"
+            return f"{its} has mjds, which fixes its epochs{from_tim}"
         case "toa_error_ns" if _has_other_errors(case):
             if "toa_errors_ns" in pulsar:
-                return f"{its} has toa_errors_ns, which replaces it"
+                return f"{its} has toa_errors_ns, which replaces it{from_tim}"
             return f"each channel of {its} is in a receiver with its own toa_error_ns"
         case "dm_pc_cm3" if GUESSED not in pulsar:
             return f"{its} has a scintillation_bandwidth_mhz, and a DM only stands in for that"

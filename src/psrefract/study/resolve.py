@@ -87,7 +87,10 @@ def resolve(layers: list[Settings]) -> Settings:
     if not (study["pulsars"] or study["observations"]):
         raise BadSettingError("pulsars has 0 entries, and needs at least 1.")
     pulsar, medium, lens = (study.pop(f"{kind}_defaults") for kind in ("pulsar", "medium", "lens"))
-    study["pulsars"] = {name: _pulsar(name, own, pulsar) for name, own in study["pulsars"].items()}
+    study["pulsars"] = {
+        name: _pulsar(name, _with_pair(name, own, pulsar, study["sweep"]), pulsar)
+        for name, own in study["pulsars"].items()
+    }
     study["media"] = {
         name: _medium(name, own, medium, lens) for name, own in study["media"].items()
     }
@@ -110,9 +113,20 @@ def case_from(study: Settings, pulsar: str, medium: str) -> Case:
     )
 
 
+def _with_pair(name: str, own: Settings, defaults: Settings, sweep: Settings) -> Settings:
+    """What a pair fills in is fixed once, so a sweep may change nothing that it follows from."""
+    filled = filled_from_pair(name, own, defaults)
+    for key in ("distance_kpc", "screen_fraction"):
+        if key in sweep and "effective_velocity_km_s" in filled.keys() - own.keys():
+            raise BadSettingError(
+                f"sweep.{key} would leave pulsars.{name} with the speed that its proper motion "
+                f"gives at the study's own {key}. Give it {' or '.join(SPEEDS)}."
+            )
+    return filled
+
+
 def _pulsar(name: str, own: Settings, defaults: Settings) -> Settings:
     schema = study_schema()["properties"]["pulsar_defaults"]
-    own = filled_from_pair(name, own, defaults)
     speeds = [key for key in SPEEDS if key in own] or [key for key in SPEEDS if key in defaults]
     if len(speeds) != 1:
         has = "has both" if speeds else "needs one of"
