@@ -35,7 +35,8 @@ rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_
   run_trial, summarise_trials, draw_trials, draw_sensitivity]
 import_paths: ["psrefract.bundle:SNAKEFILE", "psrefract.workflow.slurm:status_command",
   "psrefract.delays.grid:strip_for", "psrefract.cli.main:main"]
-study_keys: seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
+study_keys: pulsars.NAME.pulse_width_us pulsars.NAME.toa_error_ns receivers.NAME.toa_error_ns
+  noise.flux_error joint.floor seed realisations realisations_per_job keep_rows pulsars pulsars.NAME.distance_kpc
   pulsars.NAME.screen_fraction pulsars.NAME.effective_velocity_km_s pulsars.NAME.scintillation_time_s
   pulsars.NAME.velocity_angle_deg pulsars.NAME.ecliptic_longitude_deg pulsars.NAME.ecliptic_latitude_deg
   pulsars.NAME.scintillation_bandwidth_mhz pulsars.NAME.reference_frequency_ghz pulsars.NAME.frequencies_ghz
@@ -101,6 +102,7 @@ files:
     weights.csv: pulsar medium model fold tuned_on tuning_realisations characteristic_bandwidth_mhz
       ism_error_ns ism_exponent
   summary_since_the_stored_result:
+    delays: template_ns
     processes.csv: pulsar medium model parameter value
     provenance/summary.csv.json:
     summary.csv: background_amplitude_median

@@ -10,11 +10,14 @@ from psrefract.delays.sightline import EARTH_SPEED
 from psrefract.estimators.per_epoch.weights import design_matrix
 from psrefract.messages import counted
 from psrefract.study.case import Case, Settings
+from psrefract.study.fluxes import unused_flux
 from psrefract.study.geometry import lenses_of, speed_of
 from psrefract.study.job_size import mostly_start_up, rows_of, waves_of
 from psrefract.study.medium import ellipse_of
+from psrefract.study.pulse import check_pulse, pulse_cautions
 from psrefract.study.schema import BadSettingError
 from psrefract.study.strategy_checks import check_objective, receiver_cautions
+from psrefract.study.white_noise import unused_errors
 from psrefract.units import AU, GHZ, KM
 
 RESERVED_MODELS = ("high_frequency", "joint")
@@ -65,6 +68,7 @@ def check_cases(study: Settings, cases: Sequence[Case]) -> None:
         _check_channels(case)
         _check_work(case)
         check_objective(case)
+        check_pulse(case)
 
 
 def why_unfittable(pulsar: str, frequencies_ghz: list[float], exponents: list[float]) -> str | None:
@@ -151,6 +155,9 @@ def _cautions(case: Case) -> Iterator[str]:
             f"A lens in {medium} makes several images of {pulsar}, and the {engine} engine "
             "follows only one. Use delays: {engine: image}."
         )
+    yield from pulse_cautions(case)
+    yield from unused_errors(case)
+    yield from unused_flux(case)
     yield from receiver_cautions(case)
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
         yield "With one realisation, the ISM weights are tuned on the data that they are scored on."

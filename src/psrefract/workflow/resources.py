@@ -72,6 +72,8 @@ def mitigation(case: Case, count: int) -> tuple[float, float]:
     megabytes, seconds = statistics(case, count)
     series = 2 * len(case.settings["models"]) * len(case.mjds)
     dense = rows_of(case) if case.settings["joint"]["enabled"] and not is_even(case.mjds) else 0
+    if "flux_error" in case.settings["noise"] and 2 * dense <= MOST_ARRIVALS:
+        dense *= 2
     dense *= dense <= MOST_ARRIVALS
     return (
         megabytes + 5e-4 * series + 2e-5 * dense**2,

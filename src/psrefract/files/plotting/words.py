@@ -5,7 +5,12 @@ from collections.abc import Iterable
 from string import ascii_lowercase
 
 _MEDIA = {"kolmogorov": "Kolmogorov", "square_law": "square-law"}
-_MODELS = {"dm": "DM model", "high_frequency": "Highest channel", "joint": "Joint fit"}
+_MODELS = {
+    "dm": "DM model",
+    "high_frequency": "Highest channel",
+    "joint": "Joint fit",
+    "joint_flux": "Joint with flux",
+}
 
 
 def pulsar_label(name: str) -> str:
