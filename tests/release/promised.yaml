@@ -71,6 +71,7 @@ study_keys: pulsars.NAME.pulse_width_us pulsars.NAME.toa_error_ns receivers.NAME
   receivers.NAME.highest_ghz pulsars.NAME.extra_dm pulsars.NAME.extra_dm.rms_100_days_pc_cm3
   pulsars.NAME.extra_dm.index pulsar_defaults.extra_dm pulsar_defaults.extra_dm.rms_100_days_pc_cm3
   pulsar_defaults.extra_dm.index strategy strategy.objective strategy.objective=rms
+  strategy.objective=postfit_rms strategy.objective=detectable_amplitude
   strategy.objective=slow_rms observations observations.NAME.residuals observations.NAME.par
   observations.NAME.tim observations.NAME.window_days observations.NAME.ecliptic_longitude_deg
   observations.NAME.ecliptic_latitude_deg observations.NAME.scintillation_bandwidth_mhz
@@ -211,6 +212,9 @@ files:
     strategy/choices.csv: pulsar medium choice model weighting lowest_ghz highest_ghz
       time_shares ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median
       rms_ns_p16 rms_ns_p84 gain objective slow_rms_ns_median slow_rms_ns_p16 slow_rms_ns_p84
+      choosing_amplitude postfit_rms_ns_median postfit_rms_ns_p16 postfit_rms_ns_p84 baseline_gain
+      detectable_amplitude detectable_amplitude_error detectable_amplitude_p16
+      detectable_amplitude_p84
     strategy/noise.csv: pulsar medium choice model weighting white_level_ns spacing_days
       log10_A gamma misfit_rms_dex misfit_worst_dex
     strategy/noise_spectra.csv: pulsar medium choice model weighting frequency_per_yr
@@ -219,6 +223,12 @@ files:
       ism_error_ns ism_exponent choosing_rms_ns realisations rms_ns_median rms_ns_p16
       rms_ns_p84 gain recommended white_rms_ns ism_rms_ns white_rms_slow_ns ism_rms_slow_ns
       objective slow_rms_ns_median slow_rms_ns_p16 slow_rms_ns_p84
+      choosing_amplitude postfit_rms_ns_median postfit_rms_ns_p16 postfit_rms_ns_p84 baseline_gain
+      detectable_amplitude detectable_amplitude_error detectable_amplitude_p16
+      detectable_amplitude_p84
+      rival_gain needs_pulse_width baseline_model baseline_weighting baseline_lowest_ghz
+      baseline_highest_ghz baseline_time_shares usual_postfit_rms_ns white_rms_postfit_ns
+      ism_rms_postfit_ns white_amplitude
   validation:
     validation/delays.pdf:
     validation/delays.png:
