@@ -11,11 +11,8 @@ from psrefract.study.case import Settings
 from psrefract.study.job_size import good_job_size
 from psrefract.study.load import cases_of, combine
 from psrefract.study.resolve import resolve
-from psrefract.toas.astrometry import Astrometry
-from psrefract.units import AU, KM, YEAR
+from psrefract.toas.astrometry import SIGNIFICANT, Astrometry
 
-#: A parallax of fewer standard deviations than this gives no distance.
-SIGNIFICANT = 3
 _EXAMPLE = "B1937+21"
 
 _STUDY = """\
@@ -100,16 +97,15 @@ def _measured(pulsar: Astrometry, defaults: Settings) -> dict[str, _Entry]:
     speed = _Entry(None, "fill in: the par file has no proper motion")
     angle = _Entry(None, "no proper motion; fill in, from ecliptic east to north, or leave for 0")
     if pulsar.proper_motion_mas_yr:
-        east, north = pulsar.proper_motion_mas_yr
         keys = " and ".join(pulsar.motion_keys) + " alone" * (len(pulsar.motion_keys) == 1)
-        heading = round(math.degrees(math.atan2(north, east)), 3)
-        angle = _Entry(heading, f"from {keys}, measured from ecliptic east towards north")
-        rate, fraction = math.hypot(east, north), defaults["screen_fraction"]
+        angle = _Entry(
+            pulsar.heading_deg, f"from {keys}, measured from ecliptic east towards north"
+        )
+        rate, fraction = math.hypot(*pulsar.proper_motion_mas_yr), defaults["screen_fraction"]
         origin = f"screen_fraction ({fraction:g}) x distance x {rate:.4g} mas/yr"
         speed = _Entry(None, f"fill in, once you have a distance: {origin} x 4.74")
-        if isinstance(distance.value, float):
-            transverse = rate * distance.value * AU / YEAR  # 1 mas at 1 kpc is 1 au
-            speed = _Entry(_rounded(fraction * transverse / KM), f"{origin}, from {keys}")
+        if kpc := pulsar.distance_kpc:
+            speed = _Entry(pulsar.speed_km_s(fraction * kpc), f"{origin}, from {keys}")
     return {
         "ecliptic_longitude_deg": _Entry(round(pulsar.longitude_deg, 8), position),
         "ecliptic_latitude_deg": _Entry(round(pulsar.latitude_deg, 8), position),
@@ -125,13 +121,9 @@ def _distance(pulsar: Astrometry) -> _Entry:
     if not parallax:
         return _Entry(None, f"{advice}: the par file has no parallax")
     stated = f"PX = {parallax:.4g}" + (f" +- {error:.2g} mas" if error else " mas, with no error,")
-    if parallax < SIGNIFICANT * (error or 0):
+    if not pulsar.distance_kpc:
         return _Entry(None, f"{advice}: the parallax {stated} is under {SIGNIFICANT} sigma")
-    return _Entry(_rounded(1 / parallax), f"1/parallax, from {stated.rstrip(',')}")
-
-
-def _rounded(number: float) -> float:
-    return float(f"{number:.5g}")
+    return _Entry(pulsar.distance_kpc, f"1/parallax, from {stated.rstrip(',')}")
 
 
 def _line(key: str, entry: _Entry) -> str:
