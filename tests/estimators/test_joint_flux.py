@@ -10,7 +10,7 @@ from support import PULSAR, tiny_case
 from psrefract.ensemble.stages.assumptions import assumed_spectra
 from psrefract.ensemble.stages.corrections import correction_assuming
 from psrefract.estimators.spectral.cross_spectrum import CrossSpectrum
-from psrefract.study.fluxes import flux_errors, flux_noise, flux_readings, unused_flux
+from psrefract.study.fluxes import flux_errors, flux_noise, flux_readings
 from psrefract.study.medium import screen_of
 from psrefract.study.realisation import delays_through, total_of
 from psrefract.study.training import train, training_of
@@ -134,9 +134,3 @@ def test_the_flux_adds_one_row_to_the_summary_and_changes_no_other(tmp_path):
     without, including = summaries
     pd.testing.assert_frame_equal(including.drop(WITH_FLUX), without, check_exact=True)
     assert 0.2 < including["rms_ns_median"][WITH_FLUX] / without["rms_ns_median"][JOINT] < 0.95
-
-
-def test_a_flux_that_nothing_reads_gets_a_warning():
-    case = tiny_case(noise={"flux_error": 0.1})
-    assert list(unused_flux(case)) == []
-    assert "needs joint.enabled" in next(unused_flux(case.changed(joint={"enabled": False})))

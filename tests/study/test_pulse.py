@@ -1,21 +1,24 @@
+import re
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
 from plain_image import plain_arrival
 from stages import run_stages
-from support import PULSAR, default_case, tiny_case, tiny_study
+from support import PULSAR, tiny_case, tiny_study
 
-from psrefract import load_study, simulate
+from psrefract import PsrefractError, load_study, simulate
 from psrefract.delays.terms import TERMS
 from psrefract.study.geometry import sight_line_of
 from psrefract.study.injection import injection_at
 from psrefract.study.medium import screen_of
-from psrefract.study.pulse import check_pulse, pulse_cautions
-from psrefract.study.schema import BadSettingError
+from psrefract.study.white_noise import noise_of
 from psrefract.units import NS
 
 #: τ_d is 3.36 µs at 0.7 GHz, where this width gives σ = 1.05 µs.
 NARROW = {"pulse_width_us": 2}
+SCATTERED = {"scintillation_bandwidth_mhz": 0.014, "frequencies_ghz": [0.54, 0.75, 1, 1.4]}
 
 
 def study_of(**pulsar):
@@ -74,10 +77,14 @@ def test_every_stage_works_on_the_templates_delays(tmp_path):
 
 
 def test_an_engine_with_no_rays_refuses_a_width():
-    check_pulse(tiny_case())
-    check_pulse(tiny_case(**study_of(**NARROW)))
-    with pytest.raises(BadSettingError, match=r"P\+1\.a\.pulse_width_us .* \{engine: image\}"):
-        check_pulse(tiny_case().changed(pulsar=NARROW))
+    with pytest.raises(PsrefractError, match=r"P\+1\.a\.pulse_width_us .* \{engine: image\}"):
+        load_study(study_of(**NARROW) | {"delays": {"engine": "paraboloid"}})
+
+
+def warnings_on(study):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        load_study(study)
+    return [str(each.message) for each in caught]
 
 
 @pytest.mark.parametrize(
@@ -85,14 +92,31 @@ def test_an_engine_with_no_rays_refuses_a_width():
     [
         ({}, "is 752 us at 0.54 GHz, .* up to 0.75 GHz. Give pulsars.P.1.a.pulse_width_us"),
         ({"pulse_width_us": 133}, "is 10.0 times .* at 0.54 GHz.* does not resolve .* to 0.54 GHz"),
-        ({"pulse_width_us": 444}, None),
     ],
 )
-def test_strong_scattering_gets_a_warning_unless_a_resolved_width_allows_for_it(width, words):
-    scattered = {"scintillation_bandwidth_mhz": 0.014, "frequencies_ghz": [0.54, 0.75, 1.4]}
-    cautions = pd.Series(pulse_cautions(tiny_case().changed(pulsar=scattered | width)), dtype=str)
-    assert list(cautions.str.contains(words or "")) == [True] * bool(words)
+def test_scattering_gets_a_warning_if_it_passes_a_likely_width_or_a_resolved_one(width, words):
+    (warning,) = warnings_on(study_of(**SCATTERED, **width))
+    assert re.search(words, warning)
+
+
+def test_a_resolved_pulse_gets_none_and_its_lowest_channel_is_not_the_most_precise():
+    study = study_of(**SCATTERED, pulse_width_us=444)
+    assert warnings_on(study) == []
+    without, including = (noise_of(tiny_case(**x)).errors for x in (study_of(**SCATTERED), study))
+    assert without.argmin() == 0 != including.argmin()
 
 
 def test_the_papers_pulsars_get_none():
-    assert list(pulse_cautions(default_case("J1713+0747"))) == []
+    assert warnings_on({}) == []
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"noise": {"flux_error": 0.1}, "joint": {"enabled": False}}, "needs joint.enabled"),
+        (study_of(toa_errors_ns=[9] * 5, toa_error_ns=70), "toa_error_ns of pulsars.P+1.a is not"),
+    ],
+)
+def test_an_error_that_nothing_reads_gets_a_warning(changes, words):
+    (warning,) = warnings_on(tiny_study(**changes))
+    assert words in warning

@@ -21,6 +21,8 @@ class Estimator(NamedTuple):
     assume: Callable[[Training, Floats], CrossSpectrum]
     #: Whether ``psrefract mitigate --study`` offers it.
     for_real_data: bool = True
+    #: Whether it needs each channel's flux, which only some studies measure.
+    reads_flux: bool = False
 
 
 #: By model and weighting. Real data have their own likelihood, which ``psrefract fit`` maximises.
@@ -30,11 +32,12 @@ ESTIMATORS = {
         partial(fit_processes, chromatic=True), for_real_data=False
     ),
     ("joint", "covariance"): Estimator(joint.assume),
+    ("joint_flux", "covariance"): Estimator(
+        joint.assume_with_flux, for_real_data=False, reads_flux=True
+    ),
 }
-#: These also read each channel's flux, so they join the others in a study that measures it.
-_WITH_FLUX = {("joint_flux", "covariance"): Estimator(joint.assume_with_flux, for_real_data=False)}
 
 
 def estimators_for(training: Training) -> dict[tuple[str, str], Estimator]:
     """Those that can learn from a training."""
-    return ESTIMATORS | (_WITH_FLUX if training.with_flux else {})
+    return {key: x for key, x in ESTIMATORS.items() if training.with_flux or not x.reads_flux}
