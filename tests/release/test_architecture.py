@@ -113,6 +113,7 @@ def test_each_heavy_library_has_one_home(library, home):
     [
         ("psrefract", {"numpy"}),
         ("psrefract.cli.main", {"pandas", "snakemake", "pint", "numba", "matplotlib"}),
+        ("psrefract.pulsar.fit.run", {"pandas", "snakemake", "pint", "matplotlib"}),
         ("psrefract.ensemble.stages.screens", {"pandas", "scipy", "numba"}),
         ("psrefract.ensemble.stages.term_statistics", {"pandas", "scipy", "numba"}),
         ("psrefract.ensemble.stages.mitigation", {"pandas", "numba"}),

@@ -12,9 +12,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
-from pyarrow import compute, csv
+from pyarrow import csv
 
-from psrefract.files.parquet import Columns
+from psrefract.files.parquet import Columns, to_numpy
 from psrefract.files.tables import LARGEST, find_header
 
 #: In bytes: the size from which this way is tried, and the part that is searched for the header.
@@ -69,11 +69,10 @@ def _read(
 def _array(column: pa.ChunkedArray) -> NDArray[Any]:
     whole = column.combine_chunks()
     if pa.types.is_dictionary(whole.type):
-        return np.take(whole.dictionary.to_pylist(), np.asarray(whole.indices))
-    return np.asarray(whole.to_numpy(zero_copy_only=False))
+        return np.take(whole.dictionary.to_pylist(), to_numpy(whole.indices))
+    return to_numpy(whole)
 
 
 def _are_plain(texts: pa.ChunkedArray) -> bool:
-    return all(
-        each.isascii() and each == each.strip() for each in compute.unique(texts).to_pylist()
-    )
+    distinct = (each for chunk in texts.chunks for each in chunk.dictionary.to_pylist())
+    return all(each.isascii() and each == each.strip() for each in distinct)

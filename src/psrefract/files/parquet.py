@@ -56,7 +56,7 @@ def read_groups(paths: Iterable[str | Path], names: Sequence[str]) -> Iterator[C
         with _opened(path) as file:
             for group in range(file.num_row_groups):
                 table = file.read_row_group(group, columns=names, use_threads=False)
-                yield {name: _to_numpy(table[name].combine_chunks()) for name in names}
+                yield {name: to_numpy(table[name].combine_chunks()) for name in names}
 
 
 def read_columns(paths: Iterable[str | Path], names: Sequence[str]) -> Columns:
@@ -128,9 +128,10 @@ def _bits(flags: NDArray[Any]) -> Any:
     return pa.py_buffer(np.packbits(flags, bitorder="little"))
 
 
-def _to_numpy(array: Any) -> NDArray[Any]:
+def to_numpy(array: Any) -> NDArray[Any]:
+    """An Arrow array's values, without importing pandas."""
     if pa.types.is_list(array.type):
-        return _to_numpy(array.values).reshape(len(array), -1)
+        return to_numpy(array.values).reshape(len(array), -1)
     if pa.types.is_string(array.type) or pa.types.is_boolean(array.type):
         return np.array(array.to_pylist())
     if array.null_count:

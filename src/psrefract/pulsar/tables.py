@@ -1,14 +1,16 @@
 """The tables that both a fit and a mitigation write: t_∞, the epochs and the channels."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from psrefract.pulsar.grid import EpochGrid
 from psrefract.pulsar.series import Series
 from psrefract.units import MHZ, NS, PC_PER_CM3
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 ResultRow: TypeAlias = dict[str, object]
 T_INF_COLUMNS = ("model", "weighting", "mjd", "t_inf_ns", "t_inf_error_ns", "dm_pc_cm3")
@@ -62,7 +64,9 @@ def date_text(mjd: float) -> str:
     return f"{mjd:.8f}"
 
 
-def frame_of_rows(rows: Iterable[ResultRow], columns: Sequence[str] = ()) -> pd.DataFrame:
+def frame_of_rows(rows: Iterable[ResultRow], columns: Sequence[str] = ()) -> "pd.DataFrame":
     """One of the commands' tables, whose dates are text so that they keep their digits."""
+    import pandas as pd
+
     frame = pd.DataFrame(list(rows), columns=list(columns) or None)
     return frame.astype({name: float for name in frame.columns if name.endswith("mjd")})

@@ -1,17 +1,15 @@
 """A pulsar's data, from whichever kind of file a user has."""
 
 import os
+import sys
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeGuard
 
 from psrefract.errors import PsrefractError, naming
 from psrefract.toas.feather import is_feather, read_feather
-from psrefract.toas.frames import frame_of, residuals_of
 from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.dialect import Dialect
 from psrefract.toas.par_tim.extra import require_pint
@@ -21,11 +19,13 @@ from psrefract.toas.sizes import SizeCheck, check_if_very_many
 from psrefract.toas.table import read_residuals
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from psrefract.toas.par_tim.solution import TimingSolution
 
 
 File: TypeAlias = str | os.PathLike[str]
-DataSource: TypeAlias = pd.DataFrame | File | tuple[File, File]
+DataSource: TypeAlias = "pd.DataFrame | File | tuple[File, File]"
 
 
 @dataclass(frozen=True)
@@ -49,9 +49,9 @@ class Data:
 
 def files_in(source: DataSource) -> list[Path]:
     """The files that a source names."""
-    if isinstance(source, pd.DataFrame):
+    if _is_frame(source):
         return []
-    files = list(source) if isinstance(source, tuple | list) else [source]
+    files: list[Any] = list(source) if isinstance(source, tuple | list) else [source]
     if not 1 <= len(files) <= 2 or not all(isinstance(file, str | os.PathLike) for file in files):
         raise PsrefractError(
             f"The residuals must be a DataFrame, a path or (par, tim), but they are {type(source)}."
@@ -72,7 +72,9 @@ def load_data(
     Without ``with_events``, a par file's own dips and Gaussian events stay subtracted.
     ``check_size`` may refuse the data by their dates and frequencies, before time is spent on them.
     """
-    if isinstance(source, pd.DataFrame):
+    if _is_frame(source):
+        from psrefract.toas.frames import residuals_of
+
         options.check_unused("a DataFrame")
         return _checked(Data(residuals_of(source), bool(source.attrs.get("refitted"))), check_size)
     first, *rest = named = files_in(source)
@@ -96,6 +98,11 @@ def load_data(
     residuals = read_feather(first) if is_feather(first) else read_residuals(first)
     # A feather file's residuals are post-fit.
     return _checked(Data(residuals, True, named, [first.absolute()]), check_size)
+
+
+def _is_frame(source: DataSource) -> "TypeGuard[pd.DataFrame]":
+    """Whoever has one has imported pandas. Others are spared its time and its memory."""
+    return "pandas" in sys.modules and isinstance(source, sys.modules["pandas"].DataFrame)
 
 
 def _checked(data: Data, check_size: SizeCheck | None) -> Data:
@@ -122,7 +129,7 @@ def load_residuals(
     dialect: str | None = None,
     refit: bool = False,
     clock_dir: File | None = None,
-) -> pd.DataFrame:
+) -> "pd.DataFrame":
     """Read a pulsar's timing residuals, with the ISM's changing delays left in them.
 
     Parameters
@@ -156,9 +163,11 @@ def load_residuals(
     >>> list(psrefract.load_residuals(table))
     ['mjd', 'frequency_mhz', 'residual_us', 'error_us', 'system', 'flux_mjy']
     """
+    from psrefract.toas.frames import frame_of
+
     data = load_data(source, ReadOptions(ephemeris, dialect, refit, clock_dir), with_design=True)
     frame = frame_of(data.residuals)
-    if isinstance(source, pd.DataFrame):
+    if _is_frame(source):
         frame.attrs.update(source.attrs)
     elif data.residuals.design is not None:
         frame.attrs["refitted"] = data.refitted

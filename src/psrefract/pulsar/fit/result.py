@@ -24,10 +24,17 @@ from psrefract.pulsar.tables import ResultRow, channel_rows, epoch_rows, frame_o
 from psrefract.toas.load import Data, File
 
 if TYPE_CHECKING:
+    import pandas as pd
     from matplotlib.figure import Figure
 
 #: What stands for the name of a pulsar whose data give none.
 _UNNAMED = "pulsar"
+
+
+def _frame(table: str) -> "cached_property[pd.DataFrame]":
+    """A table as a DataFrame, once it is asked for. The command never asks, so needs no pandas."""
+    columns = report.EVENT_COLUMNS if table == "events" else ()
+    return cached_property(lambda fit: frame_of_rows(fit._rows[table], columns))
 
 
 class Fit:
@@ -73,6 +80,10 @@ class Fit:
     (False, 100, 5)
     """
 
+    t_inf, models, parameters = _frame("t_inf"), _frame("models"), _frame("parameters")
+    screen, events, forecast = _frame("screen"), _frame("events"), _frame("forecast")
+    whitened, goodness = _frame("whitened"), _frame("goodness")
+
     def __init__(self, analysis: Analysis, data: Data) -> None:
         self._analysis, self._data = analysis, data
         self._own_name = data.residuals.pulsar.name
@@ -82,15 +93,7 @@ class Fit:
             "data": data_of(data.paths),
             "window_days": float(analysis.window_days),
         }
-        tables = self._tables()
-        self.t_inf = frame_of_rows(tables["t_inf"])
-        self.models = frame_of_rows(tables["models"])
-        self.parameters = frame_of_rows(tables["parameters"])
-        self.screen = frame_of_rows(tables["screen"])
-        self.events = frame_of_rows(tables["events"], report.EVENT_COLUMNS)
-        self.forecast = frame_of_rows(tables["forecast"])
-        self.whitened = frame_of_rows(tables["whitened"])
-        self.goodness = frame_of_rows(tables["goodness"])
+        self._rows = _tables(analysis)
         self.recommended = analysis.recommended
         self._noises: dict[str, dict[str, float]] = {}
 
@@ -157,7 +160,7 @@ class Fit:
                 "noise.json": json.dumps(noise, indent=2) + "\n",
                 **self._corrected_pair(),
             }
-            for table, rows in self._tables().items():
+            for table, rows in self._rows.items():
                 write_csv(out / f"{table}.csv", rows, None if rows else report.EVENT_COLUMNS)
             for file, text in texts.items():
                 write_text(out / file, text)
@@ -174,21 +177,6 @@ class Fit:
     def _summary(self, name: str | None) -> str:
         return f"{report.table(self._analysis)}\n\n{report.summary(self._analysis, name)}"
 
-    def _tables(self) -> dict[str, list[ResultRow]]:
-        analysis, grid = self._analysis, self._analysis.grid
-        return {
-            "t_inf": list(t_inf_rows(grid, [each.series for each in analysis.outcomes.values()])),
-            "epochs": list(epoch_rows(grid)),
-            "channels": list(channel_rows(grid)),
-            "models": list(report.model_rows(analysis)),
-            "parameters": list(report.parameter_rows(analysis)),
-            "screen": [report.screen_row(analysis)],
-            "events": list(report.event_rows(analysis)),
-            "forecast": list(forecast_rows(analysis)),
-            "whitened": list(whitened_rows(analysis)),
-            "goodness": list(goodness_rows(analysis)),
-        }
-
     def _noise_under(self, name: str, model: str) -> dict[str, float]:
         if model not in self._noises:
             self._noises[model] = noise_dictionary(self._analysis, model)
@@ -204,3 +192,19 @@ class Fit:
         delays[toas.order()] = chromatic_delays(self._analysis, model)
         par, tim = corrected_pair(self._data.solution, delays, model)
         return {"corrected.par": par, "corrected.tim": tim}
+
+
+def _tables(analysis: Analysis) -> dict[str, list[ResultRow]]:
+    grid = analysis.grid
+    return {
+        "t_inf": list(t_inf_rows(grid, [each.series for each in analysis.outcomes.values()])),
+        "epochs": list(epoch_rows(grid)),
+        "channels": list(channel_rows(grid)),
+        "models": list(report.model_rows(analysis)),
+        "parameters": list(report.parameter_rows(analysis)),
+        "screen": [report.screen_row(analysis)],
+        "events": list(report.event_rows(analysis)),
+        "forecast": list(forecast_rows(analysis)),
+        "whitened": list(whitened_rows(analysis)),
+        "goodness": list(goodness_rows(analysis)),
+    }
