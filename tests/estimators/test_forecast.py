@@ -140,6 +140,22 @@ def test_it_is_what_hasasias_inverse_noise_gives(conditioned):
     assert forecast(conditioned)["as_observed"].amplitude / theirs == pytest.approx(1, abs=1e-5)
 
 
+def test_t_inf_and_the_wind_are_what_dense_algebra_gives(conditioned):
+    sample = conditioned.sample
+    found, wind = given(conditioned, sample.values).correction, sample.places.wind
+    level = 1e-2 / 2.41e-16 / sample.frequencies**2  # a mean DM, which makes the matrix positive
+    root = np.linalg.cholesky(
+        white(sample) + plasma(sample) + np.outer(level, level) + 100**2 * np.outer(wind, wind)
+    )
+    epochs = np.eye(60)[sample.epochs]
+    steady = (sample.frequencies[:, None] / 1.4e9) ** [-2, -4.4]
+    design = np.linalg.solve(root, np.hstack([epochs, steady, np.eye(6)[sample.channels][:, 1:]]))
+    inverse, data = np.linalg.pinv(design, 1e-12), np.linalg.solve(root, sample.values)
+    t_inf, density = (inverse @ data)[:60], 100**2 * np.linalg.solve(root, wind)
+    assert np.ptp(found.t_inf - t_inf) < 1e-4 * found.errors.min()
+    assert found.wind == pytest.approx(density @ (data - design @ inverse @ data), abs=1e-3)
+
+
 @pytest.fixture(scope="module")
 def draws(conditioned):
     """The plasma's DM and all else, drawn from the model, with the epochs' DM beside the cells'."""

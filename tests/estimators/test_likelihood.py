@@ -8,6 +8,7 @@ from scipy import linalg, stats
 from psrefract.estimators.likelihood.conditioned import Conditioned
 from psrefract.estimators.likelihood.model import Model
 from psrefract.estimators.likelihood.recipes import RECIPES, common_terms
+from psrefract.estimators.likelihood.search import maximise
 from psrefract.estimators.likelihood.solver import DenseProjectedSolver
 from psrefract.estimators.likelihood.terms.decorrelating import Decorrelating
 from psrefract.estimators.likelihood.terms.event import Event
@@ -87,3 +88,26 @@ def test_the_held_out_deviance_is_that_of_leaving_each_group_out():
 
     expected = sum(deviance(groups >= 0) - deviance(groups != group) for group in range(10))
     assert projected(groups >= 0).held_out_deviance(groups) == pytest.approx(expected)
+
+
+def test_a_search_of_the_whole_keeps_the_checks_of_the_point_where_it_ends(problem):
+    model, values, sample = problem
+    found = maximise(model, values, sample, steps=2)
+    assert found.cost < maximise(model, values, sample, steps=0).cost
+    expected = Conditioned(model, found.values, sample).checks()
+    for kept, fresh in zip(found.checks, expected, strict=True):
+        np.testing.assert_allclose(kept, fresh, rtol=1e-9, atol=1e-9)
+
+
+def test_a_search_that_runs_out_of_steps_gives_the_deviance_of_its_last_point(problem):
+    model, values, sample = problem
+    found = maximise(model, values, [sample], steps=2)
+    assert found.deviance == pytest.approx(Conditioned(model, found.values, sample).deviance)
+
+
+def test_simultaneous_sub_bands_share_a_date():
+    table = with_no_screen(1, epochs=20)
+    seconds = table.assign(system=table.frequency_mhz.astype(str))
+    seconds["mjd"] += 1e-8 * table.frequency_mhz
+    sample = sample_of(parts_of_bands(residuals_of(seconds), 4))[0]
+    assert len(sample.places.mjds) == table.mjd.nunique() < len(sample)

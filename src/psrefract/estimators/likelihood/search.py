@@ -17,7 +17,8 @@ from psrefract.units import Floats
 #: No parameter moves further than this in one step.
 _LONGEST_STEP = 1.5
 #: The search ends when a step gains less than this in deviance, and the next promises no more.
-_ENOUGH = 0.05
+#: On a whole sample, where a step costs far more, the second holds. The last counts as converged.
+_ENOUGH, _ENOUGH_ON_THE_WHOLE, _CONVERGED = 0.05, 0.2, 0.5
 #: The steps of a trial, and how far behind the best one another may be and still overtake it.
 _TRIAL_STEPS, _CLOSE = 5, 15.0
 
@@ -112,20 +113,22 @@ def maximise(
 ) -> Optimum:
     """Climb from a start, on a whole sample or on stretches that are taken to be independent."""
     samples = [data] if isinstance(data, Sample) else data
+    is_whole = samples is not data
+    enough = _ENOUGH_ON_THE_WHOLE if is_whole else _ENOUGH
     point, damping = model.point(start), 1.0
     likelihoods = [Conditioned(model, model.values(point), sample) for sample in samples]
     gain = np.inf
     for remaining in reversed(range(steps + 1)):
         deviance = sum(each.deviance for each in likelihoods)
         penalty, gradient, hessian = model.penalty(point)
-        checks = likelihoods[0].checks() if isinstance(data, Sample) else None
+        checks = likelihoods[0].checks() if is_whole else None
         while likelihoods:  # each is freed once it has been used
             slope, information = likelihoods.pop().derivatives()
             gradient, hessian = gradient + slope, hessian + information
         best = Optimum(model, point, deviance, deviance + penalty, hessian, checks=checks)
         promise = -gradient @ _step(best, gradient, 0.01) / 2
-        best = replace(best, converged=bool(promise < 10 * _ENOUGH))
-        if not remaining or promise < _ENOUGH or (gain < _ENOUGH and best.converged):
+        best = replace(best, converged=bool(promise < _CONVERGED))
+        if not remaining or promise < enough or (gain < enough and best.converged):
             break
         for _attempt in range(6):
             step = _step(best, gradient, damping)
@@ -136,7 +139,7 @@ def maximise(
             damping = (
                 damping / 4 if gain > expected / 2 else damping if gain > 0 else max(8 * damping, 1)
             )
-            if gain > 0 and (remaining > 1 or isinstance(data, Sample)):
+            if gain > 0 and (remaining > 1 or is_whole):
                 break
             if gain > 0:  # the last step needs no derivatives, since none follows
                 return replace(
