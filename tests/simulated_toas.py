@@ -18,11 +18,14 @@ class TimingFit(NamedTuple):
     rms_us: float
     chi_squared: float
     freedom: float
+    #: tempo2 fits each observation's jitter, but counts it neither in χ² nor against the freedom.
+    jitters: int = 0
 
     @property
     def is_of_the_stated_noise(self):
         """Whether χ² is within the range that holds all but two draws in ten thousand."""
-        return 1e-4 < chi2.cdf(self.chi_squared, self.freedom) < 1 - 1e-4
+        lowest = chi2.ppf(1e-4, self.freedom - self.jitters)
+        return lowest < self.chi_squared < chi2.isf(1e-4, self.freedom)
 
 
 def pint_fit(par, tim, steps=2, **options):

@@ -1,4 +1,4 @@
-"""The tutorial's steps, run as a reader would run them."""
+"""The steps of the tutorial, or of another guide, run as a reader would run them."""
 
 import os
 import re
@@ -10,15 +10,16 @@ import pytest
 from support import ROOT
 
 TEXT = (ROOT / "docs/tutorial.md").read_text(encoding="utf-8")
+DATASETS = (ROOT / "docs/datasets.md").read_text(encoding="utf-8")
 _NUMBER = r"-?\d+(?:\.\d+)?"
 
 
-def follow(folder, *steps):
+def follow(folder, *steps, page=TEXT):
     """Run some steps' commands. Each must print what the page shows, with its numbers to 10%."""
     environment = os.environ | {"PATH": f"{Path(sys.executable).parent}:{os.environ['PATH']}"}
     for step in steps:
         printed = ""
-        for language, block in re.findall(r"(?s)```(\w+)\n(.*?)```", TEXT.split("\n## ")[step]):
+        for language, block in re.findall(r"(?s)```(\w+)\n(.*?)```", page.split("\n## ")[step]):
             if language == "text":
                 pattern = f"({_NUMBER})".join(
                     map(re.escape, re.split(_NUMBER, " ".join(block.split())))

@@ -30,12 +30,14 @@ class Tempo2:
         assert rows, done.stdout[-2000:] + done.stderr[-2000:]
         return list(zip(*rows, strict=True))
 
-    def fit(self, par, tim, most=200):
-        """What it says of a timing fit."""
-        said = self._run(most, "-f", par, tim).stdout
+    def fit(self, par, tim, most=200, steps=1):
+        """What it says of the last of some timing fits, each starting from the one before."""
+        for _ in range(steps):
+            said, par = self._run(most, "-f", par, tim, "-newpar").stdout, "new.par"
         found = re.search(r"post-fit residual = (\S+).*\n.*Chisqr/nfree = (\S+)/(\d+)", said)
         assert found, said[-2000:]
-        return TimingFit(*map(float, found.groups()))
+        jitters = sum(map(int, re.findall(r"Generated (\d+) TNepochs", said)))
+        return TimingFit(*map(float, found.groups()), jitters)
 
     def _run(self, most, *words):
         return subprocess.run(

@@ -105,6 +105,7 @@ rule tabulate_datasets:
 
 
 DATASETS = [
+    lambda wildcards: arrays.require_a_fitting_count(plan),
     arrays.files(plan, *PAIRS.values(), TRUTH, NOISE_DICTIONARY),
     rules.tabulate_datasets.output,
 ]

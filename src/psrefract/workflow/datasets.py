@@ -5,12 +5,16 @@ from contextlib import suppress
 from functools import cache
 from typing import Any
 
+from snakemake.exceptions import WorkflowError
+
 from psrefract.errors import PsrefractError
 from psrefract.study.case import Case, Settings
+from psrefract.study.checks import MOST_BLOCKS
 from psrefract.study.job_size import rows_of
 from psrefract.study.outlines import load_outline
 from psrefract.study.real_pair import PATH_KEYS
 from psrefract.workflow import needs, resources
+from psrefract.workflow.job import PREFIX
 from psrefract.workflow.plan import Plan
 
 IDEAL_NEEDS = (
@@ -25,6 +29,18 @@ TRUTH_NEEDS = (*needs.DELAYS, "pulsar.red_noise", "datasets.background")
 def realisations(plan: Plan) -> list[str]:
     """Those that are written, as their folders are named."""
     return list(map(str, range(plan.settings["datasets"]["realisations"])))
+
+
+def require_a_fitting_count(plan: Plan) -> list[str]:
+    """An input of no files, which stops the run if too many data sets are asked for."""
+    count, most = plan.settings["datasets"]["realisations"], plan.settings["realisations"]
+    if count > most:
+        cause = f"the study has only {most}. Raise realisations, or write fewer."
+    elif (pairs := count * len(plan.cases)) > MOST_BLOCKS:
+        cause = f"that makes {pairs:,} pairs, and the limit is {MOST_BLOCKS:,}. Split the study."
+    else:
+        return []
+    raise WorkflowError(f"{PREFIX}error: datasets.realisations is {count}, but {cause}")
 
 
 def labels(plan: Plan) -> list[Settings]:

@@ -4,7 +4,6 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
-import astropy.units as u
 import numpy as np
 
 from psrefract.estimators.series.scatter import weighted_rms
@@ -50,9 +49,9 @@ def corrected_pair(solution: TimingSolution, delays: Floats, model_name: str) ->
         return load_toas(toas, model, clocks, solution.table.ephem, par.path)[0]
 
     table = solution.table if toas == plain else reloaded()
+    # The Earth and the pulsar move, so a second at the observatory is not one in a residual.
+    rates = solution.spin_rates()
     with solution.applying():
-        # The Earth and the pulsar move, so a second at the observatory is not one in a residual.
-        rates = np.array(solution.model.d_phase_d_toa(solution.table).to_value(u.Hz), float)
         meant = solution.model.phase(solution.table, abs_phase=False)
         added = sum(solution.additions.values(), np.zeros(len(toas)))
         rest = _turns(meant, model, table) + added / solution.period

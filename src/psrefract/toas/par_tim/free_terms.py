@@ -17,6 +17,8 @@ from psrefract.units import GHZ, US, Floats
 
 #: A term is measurable if the others leave this share of it. The Earth's speed alone leaves less.
 _MEASURABLE = 3e-4
+#: So much of the mean scattering delay may be left, since refraction changes it by far more.
+_HARMLESS = 1e-3
 #: tempo2 has no more.
 _MOST_FD = 9
 
@@ -33,18 +35,19 @@ def with_free_terms(solution: TimingSolution, errors: Floats, mean_delays: Float
     columns, names = solution.design()
     fit, freed = _Fit(columns, errors), []
     ghz, days = solution.frequencies() / GHZ, solution.mjds - solution.mjds.mean()
+    harmless = max(1, _HARMLESS * float(np.linalg.norm(mean_delays / errors)))
     if not count_barycentric(toas):
         for name, order in (("DM", 0), ("DM1", 1), ("DM2", 2)):
             if name not in names and fit.takes(days**order / ghz**2):
                 freed.append(name)
         for order in range(1, _MOST_FD + 1):
-            if np.linalg.norm(fit.leaves(mean_delays)) < 1:
+            if np.linalg.norm(fit.leaves(mean_delays)) < harmless:
                 break
             if f"FD{order}" not in names and fit.takes(np.log(ghz) ** order):
                 freed.append(f"FD{order}")
     if freed:
         note(f"In the data sets, these are free too: {', '.join(freed)}.")
-    if np.std(left := fit.leaves(mean_delays)) > 1:
+    if np.std(left := fit.leaves(mean_delays)) > 1 and np.linalg.norm(left) > harmless:
         warn(
             f"A timing fit will leave {weighted_rms(left * errors, errors) / US:.3g} us of the "
             "mean scattering delay, which is more than the errors. A free JUMP for each channel in "

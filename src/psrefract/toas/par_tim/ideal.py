@@ -1,9 +1,8 @@
 """Moving TOAs onto the pulses of a timing model, so that it leaves nothing on them."""
 
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-import astropy.units as u
 import numpy as np
 
 from psrefract.errors import PsrefractError
@@ -12,13 +11,11 @@ from psrefract.toas.par_tim.solution import TimingSolution
 from psrefract.toas.par_tim.toa import Toa
 from psrefract.toas.par_tim.toas import load_toas
 from psrefract.toas.par_tim.translation import Pair
-from psrefract.units import DAY, Floats, Integers
+from psrefract.units import Floats, Integers
 
 #: In seconds. After a smaller step than this, no orbit is curved enough to need another.
 _SMALL_STEP = 0.01
 _MOST_STEPS = 6
-#: A twelfth of a second, in days. As a power of two, it is added to a date without rounding.
-_MOMENT = 2.0**-20
 
 
 class OnPulses(NamedTuple):
@@ -41,7 +38,7 @@ def on_pulses(pair: Pair, clocks: Clocks, leaders: Integers | None = None) -> On
         solution = TimingSolution(pair, model, table, clocks, corrections.beyond)
         with solution.applying():
             phases = model.phase(table, abs_phase=True)
-            spins = _turns(_a_moment_later(model, table) - phases) / (_MOMENT * DAY)
+        spins = solution.spin_rates()
         if pulses is None:
             pulses = phases.int.value[slice(None) if leaders is None else leaders]
         steps = np.array(pulses - phases.int.value - phases.frac.value, np.float64) / spins
@@ -56,20 +53,3 @@ def on_pulses(pair: Pair, clocks: Clocks, leaders: Integers | None = None) -> On
         f"{pair.par.path}: no TOAs could be found on which it leaves nothing. The worst is at "
         f"MJD {toas[np.argmax(np.abs(steps))].mjd:.5f}. Leave that date out."
     )
-
-
-def _a_moment_later(model: Any, table: Any) -> Any:
-    """The phases. PINT's own derivative would look up every position twice more."""
-    columns = table.table
-    dates, places = columns["tdbld"].copy(), columns["ssb_obs_pos"].copy()
-    columns["tdbld"] += _MOMENT
-    columns["ssb_obs_pos"] += (
-        columns["ssb_obs_vel"].quantity.to_value(places.unit / u.day) * _MOMENT
-    )
-    phases = model.phase(table, abs_phase=True)
-    columns["tdbld"], columns["ssb_obs_pos"] = dates, places
-    return phases
-
-
-def _turns(phases: Any) -> Floats:
-    return np.array(phases.int + phases.frac, dtype=np.float64)

@@ -56,7 +56,8 @@ def idealised(
     flag, toas = with_named_back_ends(toas)
     toas = [at_geocentre(toa) if move else toa for toa, move in zip(toas, moved, strict=True)]
     if moved.any():
-        note(f"With no clock correction, the geocentre takes {counted(moved.sum(), 'TOA')}.")
+        count = counted(int(moved.sum()), "TOA")
+        note(f"The data sets move {count} to the geocentre, for want of a clock correction.")
     portable = ParFile(pair.par.path, []).plus(*lines)
     par = (
         portable.less(lambda line: re.fullmatch(f"ECORR|{_RED_NOISE}", line.key))

@@ -1,5 +1,6 @@
 """A timing model in PINT, together with its TOAs."""
 
+import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -15,7 +16,7 @@ from psrefract.toas.par_tim.clocks import Clocks
 from psrefract.toas.par_tim.messages import cause_of, hushed
 from psrefract.toas.par_tim.translation import Pair
 from psrefract.toas.residuals import Pulsar
-from psrefract.units import KPC, Flags, Floats
+from psrefract.units import DAY, KPC, Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,20 @@ class TimingSolution:
         with self.applying():
             left = pint.residuals.Residuals(self.table, self.model, use_weighted_mean=False)
             return np.array(left.time_resids.to_value(u.s), dtype=np.float64)
+
+    def spin_rates(self) -> Floats:
+        """The spin frequency at each TOA, as its observatory sees it."""
+
+        def phase(seconds: float) -> Any:  # PINT's own way would work out the ephemeris again
+            moved = copy.copy(self.table)
+            moved.table = columns = self.table.table.copy()
+            columns["tdbld"] += np.longdouble(seconds) / DAY
+            columns["ssb_obs_pos"] += seconds * columns["ssb_obs_vel"].data
+            return self.model.phase(moved, abs_phase=False)
+
+        with self.applying():
+            turns = phase(0.5) - phase(-0.5)
+        return np.array(turns.int + turns.frac, dtype=np.float64)
 
     def add(self, seconds: Floats, cause: str | None = None) -> None:
         """Add to each residual, before its pulse is counted. With a cause, it is there for good."""

@@ -92,8 +92,7 @@ def _downloading(source: Path) -> Iterator[None]:
         raise PsrefractError(
             f"{source}: PINT needs {needed}, which is not in astropy's cache and "
             "could not be downloaded. Run this once with a network, or copy astropy's cache from "
-            "a machine that has one. --ephemeris chooses an ephemeris that you have, and a table "
-            "of residuals needs no download."
+            "a machine that has one. Or set --ephemeris to one that you have."
         ) from None
     except Exception as error:
         raise PsrefractError(f"{source}: PINT cannot read its TOAs: {cause_of(error)}") from None
