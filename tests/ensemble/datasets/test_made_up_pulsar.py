@@ -63,8 +63,9 @@ def test_a_fit_of_the_twin_leaves_the_stated_noise(tmp_path, channels):
     changes = {"observing": {"epochs": 80}, "noise": {"jitter_ns": 300}}
     case, ideal, _, _, twin = dataset_of(tmp_path, pulsar, **changes)
     assert pint_fit(*twin).is_of_the_stated_noise
-    key = "P_sim_log10_ecorr" if channels[1:] else "P_sim_log10_t2equad"
+    key = "P_sim_GUPPI_log10_" + ("ecorr" if channels[1:] else "t2equad")
     assert dict(noise_entries(case, ideal))[key] == pytest.approx(np.log10(300e-9))
+    assert {toa.flag("-pta") for toa in ideal.toas} == {"NANOGrav" if channels[1:] else "sim"}
     chromatic = ["DM", "DM1", "DM2", *["JUMP"] * (len(channels) - 2)] * bool(channels[1:])
     assert free_in(ideal) == ["F0", "F1", "MODE", "ELONG", "ELAT", *chromatic]
 

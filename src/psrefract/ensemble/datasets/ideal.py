@@ -1,5 +1,6 @@
 """Step 1, which alone needs PINT and an ephemeris: a pulsar's timing model and ideal TOAs."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.extra import require_pint
 from psrefract.toas.par_tim.toa import Toa
 from psrefract.units import NS, Floats
+
+_NANOGRAVS = re.compile("ASP|[GPY]UPPI|CHIME|VEGAS")
 
 
 def ideal_pair(case: Case) -> IdealPair:
@@ -48,8 +51,12 @@ def _real_pair(case: Case) -> IdealPair:
 
 
 def _with_an_array(pair: IdealPair) -> list[Toa]:
-    """enterprise_extensions' models need the flag -pta, and give an ECORR only to NANOGrav."""
-    flag = "-pta", "NANOGrav" if pair.noise.jitters.any() else "sim"
+    """enterprise_extensions' models need the flag -pta, and give an ECORR only to NANOGrav.
+
+    They fail on a NANOGrav pulsar that has none of that array's back ends.
+    """
+    jittering = (each.name for each in pair.noise.back_ends if each.ecorr)
+    flag = "-pta", "NANOGrav" if any(map(_NANOGRAVS.search, jittering)) else "sim"
     return [
         toa if toa.flag("-pta") else replace(toa, flags=(*toa.flags, flag)) for toa in pair.toas
     ]

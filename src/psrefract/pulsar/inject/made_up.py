@@ -22,7 +22,6 @@ from psrefract.version import __version__
 
 #: In Hz, for a pulsar whose study gives none.
 USUAL_SPIN = 200
-BACK_END = "sim"
 
 _TITLE = "# A pulsar that keeps perfect time, made by psrefract"
 #: Each line whose default differs between the two programs is spelled out.
@@ -81,7 +80,8 @@ def position_of(case: Case) -> tuple[float, float]:
 def stated_noise_of(case: Case, flag: str) -> StatedNoise:
     """The study's white noise, as that of one back end."""
     white, epochs, channels = noise_of(case), len(case.mjds), len(case.frequencies)
-    back_end = BackEnd(BACK_END, ecorr=white.jitter)
+    # enterprise_extensions gives an ECORR only to a back end that is named after NANOGrav's.
+    back_end = BackEnd("sim_GUPPI" if white.jitter else "sim", ecorr=white.jitter)
     return StatedNoise(
         flag,
         [back_end if channels > 1 else back_end.without_ecorr()],
@@ -101,7 +101,7 @@ def toas_of(case: Case, dates: Sequence[Decimal], site: str, noise: StatedNoise)
             mjd=date,
             error_us=f"{errors[epoch, channel]:.6g}",
             site=site,
-            flags=((noise.flag, BACK_END), ("-chan", str(channel))),
+            flags=((noise.flag, noise.back_ends[0].name), ("-chan", str(channel))),
         )
         for epoch, date in enumerate(dates)
         for channel, frequency in enumerate(case.frequencies)
