@@ -96,6 +96,7 @@ benchmark: $(READY)
 	$(BIN)/python benchmarks/engines.py
 	$(BIN)/python benchmarks/image_engine.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/datasets.py
 
 # Needs uv. The pins hold for every platform and Python version, and name no package index.
 COMPILE := uv pip compile --quiet --universal --python-version 3.11 --no-annotate \

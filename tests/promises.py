@@ -15,6 +15,6 @@ def broken_promises(maker, folder):
         if not found:
             missing.append(pattern)
         elif columns:
-            table = (pd.read_parquet if found[0].is_dir() else pd.read_csv)(found[0])
+            table = (pd.read_csv if found[0].suffix == ".csv" else pd.read_parquet)(found[0])
             missing += [f"{pattern}: {name}" for name in columns.split() if name not in table]
     return missing

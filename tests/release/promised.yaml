@@ -26,14 +26,15 @@ commands:
   fit: [--out, --window-days, --ephemeris, --dialect, --ecliptic-longitude-deg,
     --ecliptic-latitude-deg, --scintillation-bandwidth-mhz, --scintillation-time-s, --clock-dir,
     --no-events]
-targets: [screens, delays, summary, figures, paper, strategy, validation, fit, sweep]
+targets: [screens, delays, summary, figures, paper, strategy, validation, fit, sweep, datasets]
 rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_toas, gather_fits,
   tune_weights, train_joint, fit_processes, mitigate, draw_paper, draw_paper_figure,
   judge_claims, draw_sweep,
   show_paper_tables, draw_screens, compute_delays, describe_terms, score_strategies,
   tabulate_strategies, draw_strategy, compute_sensitivity, summarise_fits, summarise_terms,
   run_trial, summarise_trials, draw_trials, draw_sensitivity,
-  tabulate_sweep, draw_swept_key]
+  tabulate_sweep, draw_swept_key,
+  make_toas_ideal, delay_toas, gather_dataset, tabulate_datasets]
 import_paths: ["psrefract.bundle:SNAKEFILE", "psrefract.workflow.slurm:status_command",
   "psrefract.delays.grid:strip_for", "psrefract.cli.main:main"]
 study_keys: pulsars.NAME.pulse_width_us pulsars.NAME.toa_error_ns receivers.NAME.toa_error_ns
@@ -230,6 +231,15 @@ files:
       rival_gain needs_pulse_width baseline_model baseline_weighting baseline_lowest_ghz
       baseline_highest_ghz baseline_time_shares usual_postfit_rms_ns white_rms_postfit_ns
       ism_rms_postfit_ns white_amplitude
+  datasets:
+    datasets.csv: pulsar medium realisation toas span_yr ism_rms_ns background_rms_ns red_rms_ns
+      white_rms_ns
+    datasets/*/0/*.par:
+    datasets/*/0/*.tim:
+    datasets/*/0/no_ism/*.par:
+    datasets/*/0/no_ism/*.tim:
+    datasets/*/0/noise.json:
+    datasets/*/0/truth.parquet: pulsar mjd frequency_ghz ism_ns background_ns red_ns white_ns
   sweep:
     sweep.csv: key value pulsar medium model weighting realisations rms_ns_median rms_ns_p16
       rms_ns_p84 postfit_rms_ns_median spectral_index_median spectral_index_high_median

@@ -66,17 +66,6 @@ class Array:
         gathered = reporting and Path(GATHERED["table"]).exists()
         return [path for path in paths if not gathered or Path(path).exists()]
 
-    def check_files_are_safe(self, results: Path) -> None:
-        """Refuse data that lie where a run would delete them."""
-        home = (results / "fit").resolve()
-        for name, entry in self.observations.items():
-            for key in FILE_KEYS:
-                if key in entry and Path(entry[key]).resolve().is_relative_to(home):
-                    raise PsrefractError(
-                        f"observations.{name}.{key} is in {home}, whose files a run replaces. "
-                        "Copy it elsewhere, or use another --directory."
-                    )
-
     def gather_the_rest(self) -> Iterator[str]:
         """After a failed run, write the tables from what there is. Gives the errors to show."""
         paths = {name: SCREEN.format(observation=name) for name in self.observations}
@@ -94,6 +83,19 @@ class Array:
                 f"{', '.join(failed)}. {GATHERED['table']} has the other {len(screens)}, and "
                 f"{GATHERED['messages']} has the causes."
             )
+
+
+def check_files_are_safe(study: Settings, results: Path) -> None:
+    """Refuse data that lie where a run would delete them."""
+    for section, folder in (("observations", "fit"), ("pulsars", "datasets")):
+        home = (results / folder).resolve()
+        for name, entry in study[section].items():
+            for key in FILE_KEYS:
+                if key in entry and Path(entry[key]).resolve().is_relative_to(home):
+                    raise PsrefractError(
+                        f"{section}.{name}.{key} is in {home}, whose files a run replaces. "
+                        "Copy it elsewhere, or use another --directory."
+                    )
 
 
 def said_by(logs: Mapping[str, str]) -> list[tuple[str, str, str]]:

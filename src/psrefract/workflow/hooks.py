@@ -106,7 +106,7 @@ class _AroundTheRun:
             if self._run.is_reporting:
                 self._warn_of_outdated()
             else:
-                self._plan.array.check_files_are_safe(self._results)
+                array.check_files_are_safe(self._plan.settings, self._results)
                 audit.check_replaceable({*self._outdated, audit.record}, forced)
                 for path in filter(audit.is_damaged, sorted(self._outdated)):
                     _warn(f"{path} is empty, so it is made again.")

@@ -10,6 +10,7 @@ import pandas as pd
 import pytest
 from made_up_observatory import write_real_pair
 from offline import cache_ephemeris
+from promises import broken_promises
 from simulated_toas import pint_residuals_ns, without_constant_dm
 from stand_in_slurm import Site
 from support import PULSAR, psrefract, tiny_study, write_study
@@ -63,6 +64,7 @@ def files_of(pulsar, realisations):
 def test_the_files_hold_the_ensembles_delays_and_the_truth(made):
     folder = made / "results/datasets/k/1"
     assert dates(made).keys() == files_of("P+1.a", [0, 1]) | files_of("real", [0, 1])
+    assert broken_promises("datasets", made / "results") == []
     truth = pd.read_parquet(folder / "truth.parquet")
     assert list(truth) == ["pulsar", "mjd", "frequency_ghz", *TERMS]
     for name, rows in truth.groupby("pulsar"):
@@ -112,6 +114,14 @@ def test_more_data_sets_than_realisations_are_refused(tmp_path):
     write_study(tmp_path, tiny_study(datasets={"realisations": 5}))
     said = psrefract(*RUN, cwd=tmp_path, status=1).stderr
     assert "datasets.realisations is 5, but the study has only 4" in said
+
+
+def test_a_pair_among_the_results_is_refused(copy):
+    own = {kind: f"results/datasets/k/0/real.{kind}" for kind in ("par", "tim")}
+    write_study(copy, STUDY | {"pulsars": {"real": REAL | own}})
+    before = dates(copy)
+    assert "pulsars.real.par is in " in psrefract(*RUN, cwd=copy, status=1).stderr
+    assert dates(copy) == before
 
 
 def test_a_jobs_warning_reaches_the_user(tmp_path):
