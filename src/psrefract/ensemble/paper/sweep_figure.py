@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 import pandas as pd
 
-from psrefract.ensemble.figures.labels import BANDS_IN_WORDS, sight_line
+from psrefract.ensemble.figures.labels import BANDS_IN_WORDS, qualified, sight_line
 from psrefract.ensemble.paper.scope import NEARBY
 from psrefract.files.plotting.axes import make_logarithmic
 from psrefract.files.plotting.plate import Plate
@@ -44,12 +44,14 @@ def draw_sweep(table: str, paths: Iterable[str], look: Look) -> Plate:
         bottom.set(xlabel="Scintillation bandwidth at 1.4 GHz (MHz)", ylabel="Ratio of the medians")
         figure.legend(loc="outside upper center", ncols=2, columnspacing=1)
         low, high = sorted(set(sweep["lowest_channel_ghz"]))
-        figure.caption = (
+        count = int(sweep["realisations"].iloc[0])
+        figure.caption = qualified(
             f"What low radio frequencies cost a fit of dispersion alone, for {sight_line(*NEARBY)} "
             "at each strength of scattering. Top: the rms error of the infinite-frequency arrival "
             f"time, from the channels at {low:g} GHz and above (solid) and at {high:g} GHz and "
             "above (dashed). Points are medians over "
-            f"{counted(int(sweep['realisations'].iloc[0]), 'simulated screen')}, {BANDS_IN_WORDS}. "
-            "Bottom: the first median over the second, with its 95 per cent interval."
+            f"{counted(count, 'simulated screen')}, {BANDS_IN_WORDS}. "
+            "Bottom: the first median over the second, with its 95 per cent interval.",
+            count,
         )
     return figure
