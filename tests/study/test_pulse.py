@@ -115,8 +115,10 @@ def test_the_papers_pulsars_get_none():
     [
         ({"noise": {"flux_error": 0.1}, "joint": {"enabled": False}}, "needs joint.enabled"),
         (study_of(toa_errors_ns=[9] * 5, toa_error_ns=70), "toa_error_ns of pulsars.P+1.a is not"),
+        (study_of(mjds=[55000, 55100, 55300], epochs=30), "does not use its epochs."),
+        (study_of(mjds=[55000, 55100, 55300], span_yr=9), "does not use its span_yr."),
     ],
 )
-def test_an_error_that_nothing_reads_gets_a_warning(changes, words):
+def test_a_setting_that_nothing_reads_gets_a_warning(changes, words):
     (warning,) = warnings_on(tiny_study(**changes))
     assert words in warning

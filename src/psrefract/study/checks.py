@@ -155,6 +155,12 @@ def _cautions(case: Case) -> Iterator[str]:
             f"A lens in {medium} makes several images of {pulsar}, and the {engine} engine "
             "follows only one. Use delays: {engine: image}."
         )
+    unused = [key for key in ("epochs", "span_yr") if key in case.pulsar]
+    if unused and "mjds" in case.pulsar:
+        yield (
+            f"pulsars.{pulsar}.mjds gives each epoch, so that pulsar does not use its "
+            f"{' or '.join(unused)}."
+        )
     yield from pulse_cautions(case)
     yield from unused_errors(case)
     yield from unused_flux(case)
