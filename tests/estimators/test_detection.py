@@ -3,9 +3,14 @@
 import numpy as np
 import pytest
 from scipy import fft, linalg
+from support import PULSAR, tiny_case
 
+from psrefract.estimators.per_epoch.weights import t_inf_weights
 from psrefract.estimators.series.detection import BackgroundSearch
 from psrefract.estimators.series.statistics import timing_terms
+from psrefract.study.medium import screen_of
+from psrefract.study.realisation import delays_through, total_of
+from psrefract.units import NS
 
 _GAPS = np.random.default_rng(1)
 CAMPAIGNS = {
@@ -85,6 +90,25 @@ def test_a_small_ensemble_is_nearly_unbiased(kind, realisations, bias):
     # The realisations' spread foretells how far the amplitude is from one ensemble to the next.
     errors = [np.std((each / a) ** 2, ddof=1) / 2 / np.sqrt(realisations) for a, each in found]
     assert 0.6 < np.mean(errors) / logs.std() < 1.6
+
+
+def test_corrections_keep_their_order_behind_screens_too_slow_to_be_stationary():
+    """The Earth's orbit makes a few patterns, which only the exact covariance can remove."""
+    pulsar = PULSAR | {"scintillation_bandwidth_mhz": 7.4e-4, "frequencies_ghz": [1, 1.3, 1.7]}
+    case = tiny_case().changed(pulsar=pulsar | {"distance_kpc": 3.5}, observing={"span_yr": 4})
+    totals = np.array(
+        [total_of(case, delays_through(case, screen_of(case, n))) for n in range(300)]
+    )
+    search, found, exact = BackgroundSearch(case.mjds), [], []
+    for exponents in ([], [2], [2, 4.4]):
+        weights = t_inf_weights(case.frequencies, exponents, np.ones(3))
+        errors, white = totals @ weights / NS, 100**2 * weights @ weights
+        found.append(search.detectable(search.powers(errors) + white).amplitude)
+        covariance = errors.T @ errors / len(errors) + white * np.eye(len(case.mjds))
+        exact.append(dense_amplitude(case.mjds, covariance))
+    assert list(np.argsort(found)) == list(np.argsort(exact))
+    # No search can beat the one that knows the covariance.
+    assert all(1 < ratio < 2 for ratio in np.divide(found, exact)), (found, exact)
 
 
 def test_more_epochs_average_white_noise_down_and_slow_errors_not():

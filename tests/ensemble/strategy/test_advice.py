@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from support import PULSAR, tiny_case
 
+from psrefract import PsrefractWarning
 from psrefract.ensemble.strategy import survey
 from psrefract.ensemble.strategy.figures import draw_strategy
 from psrefract.ensemble.strategy.picking import NEARLY
@@ -64,7 +65,7 @@ def test_the_whole_rms_corrects_that_drift_but_says_what_that_costs(advise):
     assert row["postfit_rms_ns_median"] / row["usual_postfit_rms_ns"] == pytest.approx(
         PRICE_OF_A_DM
     )
-    assert "41 ns (much the same in 68% of screens)" in text
+    assert "41 ns (much the same in 68% of 10 screens)" in text
     assert "After the timing fit, this plan leaves 37 ns, and the best usual way 19 ns." in text
 
 
@@ -90,7 +91,8 @@ def test_a_channel_that_scattering_has_smeared_is_advised_only_with_a_warning(ad
     text, row = advise(np.zeros((20, 48, 2)), "rms", pulsar, **study)
     assert (row["lowest_ghz"], row["highest_ghz"]) == (0.54, 0.54)
     assert "Do not trust this plan" in text
-    text, row = advise(np.zeros((20, 48, 2)), "rms", pulsar | {"pulse_width_us": 100}, **study)
+    with pytest.warns(PsrefractWarning, match="does not resolve the pulse"):
+        text, row = advise(np.zeros((20, 48, 2)), "rms", pulsar | {"pulse_width_us": 100}, **study)
     assert row["highest_ghz"] == 1.4
     assert "Do not trust" not in text
     # The warning is about the plan, so there is none if that leaves the channel out.
@@ -131,7 +133,7 @@ def test_a_ranking_is_doubted_only_if_another_plan_may_be_much_better(advise, po
     random = np.random.default_rng(0)
     levels = 1000 * np.exp(random.standard_normal((20, 1, 2))) * [poorer, 1]
     text, row = advise(levels * random.standard_normal((20, 48, 2)), "rms", models={"1_term": []})
-    assert re.search(r"\(\d+ to \d+ ns in 68% of screens\)", text)
+    assert re.search(r"\(\d+ to \d+ ns in 68% of 10 screens\)", text)
     assert ("too small for a sure ranking" in text, row["rival_gain"] > 1.1) == (doubted, doubted)
 
 
@@ -143,3 +145,17 @@ def test_the_figure_of_an_amplitude_has_no_nanoseconds_for_it(advise, tmp_path):
     assert least / row["detectable_amplitude"] == pytest.approx(1)
     assert drawn["median_ns"].isna().all()
     assert "signal-to-noise ratio of 1" in figure.caption
+    assert "models the error as stationary noise" in figure.caption
+
+
+@pytest.mark.parametrize(
+    ("weightings", "words"), [(["formal", "ism"], "formal weights"), (["ism"], "any weights")]
+)
+def test_an_exact_fit_is_given_no_ism_error(advise, tmp_path, weightings, words):
+    study = {"weightings": weightings, "joint": {"enabled": False}}
+    text, _ = advise(drifting_dm(20), "rms", **study)
+    assert f"use the 2_term model with {words}, for" in text
+    tuned = pd.read_csv(tmp_path / "c.csv").query("weighting == 'ism'")
+    exact = (tuned["model"] == "2_term") | (tuned["lowest_ghz"] == tuned["highest_ghz"])
+    assert list(tuned["ism_error_ns"].isna()) == list(exact)
+    assert 0 < exact.sum() < len(exact)

@@ -94,3 +94,8 @@ def test_each_key_that_can_be_swept_has_its_words():
     keys = {*number_keys("pulsar"), *number_keys("medium")} - {"spin_frequency_hz", "window_days"}
     assert set(QUANTITIES) == keys
     assert [word for each in QUANTITIES.values() for word in code_words(each.label)] == []
+
+
+def test_the_caption_says_which_search_the_amplitude_is_for(tmp_path):
+    caption = drawn(tmp_path, table_of("dm_pc_cm3", [300], DEFAULT[:1])).caption
+    assert "models the error as stationary noise" in caption

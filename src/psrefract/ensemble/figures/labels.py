@@ -28,6 +28,11 @@ BACKGROUND_IN_WORDS = (
     "a gravitational-wave (GW) background from binary black holes, with a characteristic strain of "
     f"{AMPLITUDE / 1e-15:g} × 10⁻¹⁵ at one cycle a year"
 )
+#: The limit of a detectable amplitude. ``benchmarks/amplitude.py`` measures it.
+SEARCH_IN_WORDS = (
+    "The amplitude is for a search that models the error as stationary noise. Behind strong "
+    "scattering, one that knew the error's exact covariance could see a weaker background."
+)
 
 
 def terms_of(case: Case) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """A recommended strategy in plain words, with whatever should make an observer doubt it."""
 
+import math
 from collections.abc import Hashable, Iterator, Mapping
 from typing import Any, TypeAlias
 
@@ -34,7 +35,9 @@ def _sentence(row: ChoiceRow) -> str:
         observe = f"split the time {', '.join(parts)},"
     else:
         observe = f"observe {_band(row['lowest_ghz'], row['highest_ghz'])}"
-    if row["weighting"] == "ism":
+    if row["weighting"] == "ism" and math.isnan(row["ism_error_ns"]):
+        weights = "any weights"
+    elif row["weighting"] == "ism":
         law = f"{_ns(row['ism_error_ns'])} ns at 1.4 GHz, index {-row['ism_exponent']:.1f}"
         weights = f"ISM weights ({law})"
     else:
@@ -59,7 +62,7 @@ def _result(row: ChoiceRow) -> str:
     if count >= ENOUGH_SCREENS:
         low, high = (_ns(row[f"{objective}_ns_{end}"]) for end in ("p16", "p84"))
         spread = f"{low} to {high} ns in" if low != high else "much the same in"
-        spread += " 68% of screens"
+        spread += f" 68% of {count} screens"
     return f"{'an' if words.startswith('rms') else 'a'} {words} of {_ns(value)} ns ({spread})"
 
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.colors import LogNorm
 
-from psrefract.ensemble.figures.labels import sight_line
+from psrefract.ensemble.figures.labels import SEARCH_IN_WORDS, sight_line
 from psrefract.ensemble.strategy.advice import shares_of
 from psrefract.ensemble.strategy.budget_figure import draw_budget
 from psrefract.ensemble.strategy.objectives import AMPLITUDE, FOR_A_SEARCH, OBJECTIVES
@@ -97,12 +97,14 @@ def _caption(advice: pd.Series, *, maps: int, split: bool) -> str:
             "the amplitude of the gravitational-wave background that each single band would show "
             f"with a signal-to-noise ratio of 1, from {screens}"
         )
+    limit = ""
     if advice["objective"] in FOR_A_SEARCH:
         bottom += " after a timing fit, and the amplitude that they allow"
+        limit = f" {SEARCH_IN_WORDS}"
     return (
         f"How to observe {sight_line(advice['pulsar'], advice['medium'])}. Top: {top}. It is shown "
         f"for the best fit to single epochs{second}. {shares * split}Bottom: {bottom}, with its "
-        f"{CHOICES[advice['choice']]}."
+        f"{CHOICES[advice['choice']]}.{limit}"
     )
 
 

@@ -123,7 +123,9 @@ class Scorer:
         frequencies = self._case.frequencies[channels]
         share = self._measures.shares[self._objective][1:].mean()  # of the white noise
         covariances = self._covariances[:, channels[:, None], channels] + share * white
-        weights, ism = tuned_weights(weighting, frequencies, exponents, errors, covariances)
+        # A fit with as many terms as channels is exact, so a tuned σ_ISM would be rounding error.
+        tuning = weighting if len(exponents) + 1 < len(channels) else "formal"
+        weights, ism = tuned_weights(tuning, frequencies, exponents, errors, covariances)
         fit = ModeDiagonalSolver.fixed(weights, self._epochs)
         left = fit.apply(self._amounts, channels)
         return self._score(choice, (model, weighting), left, fit.white_power(white), ism)

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.transforms import offset_copy
 
-from psrefract.ensemble.figures.labels import qualified, sight_line
+from psrefract.ensemble.figures.labels import SEARCH_IN_WORDS, qualified, sight_line
 from psrefract.ensemble.figures.rms import read_result
 from psrefract.ensemble.sweep.labels import quantity_of
 from psrefract.files.plotting.axes import make_logarithmic, note
@@ -155,6 +155,7 @@ def _caption(
         "Both include white noise, and lower is better. Bars span the 16th to the 84th percentile "
         f"of {counted(count, 'simulated screen')}, from the same seeds at every value. "
         "The corrections are drawn slightly apart.",
+        SEARCH_IN_WORDS,
     ]
     if key in _OF_THE_CAMPAIGN:
         sentences.append(

@@ -10,7 +10,8 @@ give each mode's power badly, and inverting those powers would favour the ones t
 chance. So a stationary covariance is fitted to them, as a search would do. It is white noise plus
 any positive mixture of Gaussian correlations, which can follow a power law or a cut-off alike.
 A search that knew an error's covariance exactly could do better, if the error hardly changes in the
-campaign: ``benchmarks/amplitude.py`` measures by how much.
+campaign. The ensemble's sample covariance cannot stand in for that one, since a usual ensemble's
+promises too much. ``benchmarks/amplitude.py`` measures both.
 """
 
 from collections.abc import Callable
@@ -79,13 +80,17 @@ class BackgroundSearch:
         mean = powers.mean(axis=0)
         if not len(mean) or not np.all(mean > 0):
             return Detectable(np.nan, np.full(len(powers), np.nan))
-        amounts = _best_mixture(np.diagonal(self._shapes, axis1=1, axis2=2).T, mean)
-        covariance = np.tensordot(amounts, self._shapes, axes=1)
+        covariance = self.noise_model(mean)
         seen = sizes[:, None] * np.linalg.solve(covariance, np.diag(sizes))
         information = np.square(seen).sum(axis=1) / 2
         amplitude = float(AMPLITUDE * information.sum() ** -0.25)
         levels = powers @ (information / covariance.diagonal())
         return Detectable(amplitude, amplitude * np.sqrt(levels / levels.mean()))
+
+    def noise_model(self, powers: Floats) -> Floats:
+        """The stationary covariance in ns² of the modes that there are, from their mean powers."""
+        diagonals = np.diagonal(self._shapes, axis1=1, axis2=2).T
+        return np.tensordot(_best_mixture(diagonals, powers[: self._count]), self._shapes, axes=1)
 
     def _fitted(self, columns: Floats) -> Floats:
         return columns - self._timing @ (self._timing.T @ columns)
