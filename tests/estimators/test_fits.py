@@ -101,3 +101,10 @@ def test_the_default_study_matches_the_reference_ensemble(pulsar, medium):
             difference = np.log(np.median(rms) / NS / reference["median"])
             # Chance alone would take one of the 24 beyond 3.5 errors in 1% of ensembles.
             assert abs(difference) < min(3.5 * error + rounding, np.log(1.15)), (model, weighting)
+
+
+def test_a_fit_with_as_many_terms_as_channels_takes_the_least_ism_error():
+    frequencies, errors = np.array([0.8e9, 1.4e9]), np.full(2, 1e-7)
+    covariances = 1e-12 * np.array([[[4.0, 1.0], [1.0, 1.0]]])
+    found = tune_ism_error(frequencies, [2], errors, covariances)
+    assert (found.error / NS, found.exponent) == pytest.approx((0.01, 0))

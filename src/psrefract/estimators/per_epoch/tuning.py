@@ -36,6 +36,8 @@ def tune_ism_error(
     frequencies: Floats, exponents: Sequence[float], errors: Floats, covariances: Floats
 ) -> IsmError:
     """The σ_ISM that gives the lowest mean rms of t_∞, over a stack of channel covariances."""
+    if len(exponents) + 1 == len(frequencies):  # the fit is exact, so no weights change it
+        return IsmError(NS * 10 ** _BOUNDS[0][0], _BOUNDS[1][0])
 
     def mean_rms(points: Floats) -> Floats:
         extra = NS * 10 ** points[:, :1] * (frequencies / PIVOT) ** -points[:, 1:]
