@@ -1,4 +1,4 @@
-"""Let enterprise judge the screen, on real pulsars' unbinned TOAs.
+"""Let enterprise judge the screen and the decorrelating process, on real pulsars' unbinned TOAs.
 
 python benchmarks/in_enterprise.py {cost,judge} DATA_FOLDER
 """
@@ -8,12 +8,15 @@ import time
 import warnings
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from astropy import units
+from astropy.coordinates import BarycentricMeanEcliptic, SkyCoord
 from enterprise.signals import gp_bases, gp_signals, selections, signal_base, utils, white_signals
 from enterprise.signals.parameter import Constant, Uniform
 from scipy import linalg, optimize
@@ -24,6 +27,8 @@ from psrefract.estimators.likelihood.sample import Places
 from psrefract.estimators.likelihood.terms.power_law import CHROMATIC_HARMONICS
 from psrefract.estimators.series.scatter import scatter
 from psrefract.estimators.series.statistics import timing_terms
+from psrefract.pulsar.enterprise import processes
+from psrefract.pulsar.enterprise.library import process
 from psrefract.pulsar.fit.analysis import analyse
 from psrefract.pulsar.fit.noise_dictionary import noise_dictionary
 from psrefract.pulsar.fit.options import FitOptions
@@ -31,6 +36,10 @@ from psrefract.pulsar.grid import EpochGrid
 from psrefract.toas.load import load_data
 from psrefract.toas.residuals import Pulsar, Residuals
 from psrefract.units import DAY, MHZ, NS, Floats
+
+KINDS = "dm_chromatic", "dm_screen", "dm_chromatic_decorrelating"
+#: The least width of the decorrelating process that is tried.
+NARROWEST = 0.25
 
 
 def pulsar_of(toas: Residuals, design: Floats) -> Any:
@@ -44,9 +53,15 @@ def pulsar_of(toas: Residuals, design: Floats) -> Any:
         toaerrs=errors,
         backend_flags=toas.back_end_names,
         flags={},
-        pos=np.array([1.0, 0, 0]),
+        pos=direction_of(*(toas.pulsar.position or (0, 0))),
         Mmat=design,
     )
+
+
+def direction_of(longitude: float, latitude: float) -> Floats:
+    """The equatorial unit vector at an ecliptic position."""
+    place = BarycentricMeanEcliptic(lon=longitude * units.rad, lat=latitude * units.rad)
+    return np.array(SkyCoord(place).icrs.cartesian.xyz)
 
 
 def constants_of(toas: Residuals) -> Floats:
@@ -59,7 +74,7 @@ def constants_of(toas: Residuals) -> Floats:
 
 
 def model_of(kind: str, *, red: bool = True, harmonics: int = CHROMATIC_HARMONICS) -> Any:
-    """A timing model, white and red noise, a DM process, and any chromatic process or screen."""
+    """A timing model, white and red noise, a DM process, and what else ``kind`` names."""
     by_backend = selections.Selection(selections.by_backend)
 
     def spectrum() -> Any:
@@ -77,7 +92,17 @@ def model_of(kind: str, *, red: bool = True, harmonics: int = CHROMATIC_HARMONIC
     if kind == "dm_screen":
         return model + psrefract.enterprise_signal(Uniform(-4, 2), Uniform(0, 4))
     basis = gp_bases.createfourierdesignmatrix_chromatic(nmodes=harmonics, idx=Uniform(2.5, 10))
-    return model + gp_signals.BasisGP(spectrum(), basis, name="chrom_gp")
+    model += gp_signals.BasisGP(spectrum(), basis, name="chrom_gp")
+    if kind == "dm_chromatic":
+        return model
+    prior = signal_base.function(processes.decorrelating_prior)(
+        log10_rms_ns=Uniform(0, 5),
+        index=Uniform(1, 8),
+        log10_time_days=Uniform(0, 3),
+        log10_width=Uniform(np.log10(NARROWEST), np.log10(3)),
+    )
+    nodes = signal_base.function(processes.decorrelating_basis)(narrowest=NARROWEST)
+    return model + process(prior, nodes, "decorrelating")
 
 
 def array_of(model: Any, pulsar: Any, noise: dict[str, float]) -> Any:
@@ -114,12 +139,7 @@ def cost(data: Path) -> None:
         for k, v in (("efac", 1.0), ("log10_t2equad", -7))
     }
     random = np.random.default_rng(0)
-    for kind, harmonics in (
-        ("dm_screen", 30),
-        ("dm_chromatic", 30),
-        ("dm_screen", 100),
-        ("dm_chromatic", 100),
-    ):
+    for harmonics, kind in product((30, 100), KINDS):
         array, times = (
             array_of(model_of(kind, harmonics=harmonics), pulsar_of(toas, design_of(toas)), noise),
             [],
@@ -145,18 +165,20 @@ def judge(data: Path) -> None:
         start = time.process_time()
         analysis = analyse(toas, FitOptions(window_days=6.5, events=False))
         print(f"{toas.pulsar.name}: our models take {time.process_time() - start:.0f} s")
-        for kind in ("dm_chromatic", "dm_screen"):
+        for kind in KINDS:
             found = noise_dictionary(analysis, kind)
             noise = {f"{toas.pulsar.name}_{key}": value for key, value in found.items()}
             start = time.process_time()
-            best, deviance = likeliest(
-                array_of(model_of(kind), pulsar_of(toas, design_of(toas)), noise), noise
-            )
+            array = array_of(model_of(kind), pulsar_of(toas, design_of(toas)), noise)
+            if kind.endswith("decorrelating"):  # a climb would take many minutes
+                best, deviance = noise, -2 * array.get_lnlikelihood(noise)
+            else:
+                best, deviance = likeliest(array, noise)
             seconds, ours = time.process_time() - start, analysis.outcomes[kind]
             found = {
                 name.split("_", 1)[1]: round(10**x, 4)
                 for name, x in best.items()
-                if "screen" in name
+                if "_screen_log10" in name or "_decorrelating_log10" in name
             }
             print(
                 f"  {kind}: deviance {deviance:.1f} (ours {ours.optimum.deviance:.1f}), scatter "
