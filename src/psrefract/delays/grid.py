@@ -1,6 +1,9 @@
 """The paper's own method: smooth an FFT screen for each channel, and search it for the image.
 
-It validates the wave table and is the benchmark's baseline. No study uses it.
+It validates the wave table and is the benchmark's baseline. No study uses it, and it has no lenses
+or anisotropy. The lattice is read with a quintic spline. By default it has 4 points to the smallest
+image, is 8 of the largest images wider than the track, and is twice as long. One that would not fit
+in memory is refused, and ``strip_for`` gives its size beforehand.
 """
 
 import math

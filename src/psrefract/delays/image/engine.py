@@ -6,6 +6,10 @@ With ψ = r_F² φ_ε, the screen smoothed at εℓ_r, the offset ξ from the si
 
 The flux is ∫B d²ξ, and the delay is the mean of (ξ²/2 − ψ)/(r_F² ω) over B. There is no gain to
 cap, and a lens may make any number of images.
+
+One weak wave gives the delay −(1 − v + v²/2) e^(−u/2) φ/ω, with u = q²ℓ_r² and v = (1 − ε²)u.
+A flat screen gives a ``diff`` of (1 − ε²)τ_d, or (1 − ε²)/ω in weak scattering. That is less than
+the paraboloid's by a constant, which changes no rms.
 """
 
 import math

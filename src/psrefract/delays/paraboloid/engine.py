@@ -1,4 +1,8 @@
-"""The paraboloid's delays, from the image's centre and the screen's curvature there."""
+"""The paraboloid's delays, from the image's centre and the screen's curvature there.
+
+One weak wave gives the delay −(1 − 3u/2) e^(−u/2) φ/ω, with u = q²ℓ_r². That changes sign at
+u = 2/3, and the image engine's never does.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace

@@ -4,7 +4,8 @@ DM is slow and each refractive term has its own time scale, so the best weights 
 cosine coefficient to the next. They sum to one at each, so an achromatic signal passes unchanged.
 
 Each channel's flux may be a second measurement, after all the delays. An achromatic signal has no
-part in it, so its weights are free. It enters as τ_d ln flux, which is in seconds too.
+part in it, so its weights are free. It enters as τ_d ln flux, which is in seconds too. A steady
+error in its calibration does no harm. A changing one that the channels share is not modelled.
 """
 
 from collections.abc import Mapping

@@ -5,7 +5,8 @@ P(f) = A²/(12π²) (f × 1 yr)^−γ yr³. The shapes are (ν/1.4 GHz)^−2 for
 chromatic process, and 1 within a band for that band's red noise and its white noise.
 
 The cosine coefficients of such processes are nearly independent, so the likelihood needs only the
-cross-spectrum. Fitting the mean of many screens' then costs no more than fitting one.
+cross-spectrum. Fitting the mean of many screens' then costs no more than fitting one. Those
+screens are taken without their steady solar wind. The power laws run up to the Nyquist frequency.
 """
 
 from dataclasses import dataclass
@@ -19,6 +20,7 @@ from psrefract.units import DAY, GHZ, YEAR, Floats
 
 #: Each channel is a band, up to this many. Beyond that, neighbours share one.
 MOST_BANDS = 32
+#: The ranges of each red process's γ, and of χ.
 _GAMMAS, _INDICES = (0.0, 7.0), (2.5, 10.0)
 #: The likelihood has several maxima, so χ starts from each of these.
 _FIRST_INDICES = (4.4, 7.0)
