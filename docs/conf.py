@@ -1,6 +1,4 @@
-"""How `make docs` builds the site. The README is its first page, and lists all the others."""
-
-import re
+"""How `make docs` builds the site. The README is its first page."""
 
 from psrefract import __version__
 
@@ -20,13 +18,21 @@ html_theme = "furo"
 html_show_copyright = html_copy_source = False
 
 
+#: The manual's three parts, and the pages of each.
+PARTS = {
+    "Guides": ["paper", "proposal", "fit", "datasets", "clusters"],
+    "Reference": ["study", "outputs", "commands", "api", "real-data"],
+    "Explanation": ["model", "corrections", "validation", "findings", "architecture"],
+}
+
+
 def add_contents(app, page, source):
-    """Fill the side bar from the README's table of pages."""
+    """Fill the side bar."""
     if page == root_doc:
-        table = "\n".join(re.findall(r"^\| \[.*", source[0], re.MULTILINE))
-        pages = dict.fromkeys(re.findall(r"\]\(([^)#]+)\.md\)", table))
-        source[0] += "\n```{toctree}\n:hidden:\n\n" + "\n".join(pages) + "\n```\n"
-    elif page.startswith("tests/"):  # linked to, but no part of the manual
+        for part, names in PARTS.items():
+            pages = "".join(f"docs/{name}\n" for name in names)
+            source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {part}\n\n{pages}```\n"
+    elif not page.startswith("docs/"):  # linked to, but no part of the manual
         source[0] = "---\norphan: true\n---\n" + source[0]
 
 

@@ -1,4 +1,4 @@
-"""A toy estimator, added as docs/architecture.md says: one function and one entry.
+"""A toy estimator, added as CONTRIBUTING.md says: one function and one entry.
 
 It takes the ISM for a huge, white DM, so it must give what a formal 2-term fit gives.
 """

@@ -1,4 +1,4 @@
-"""A toy engine, added as docs/architecture.md says: one folder and one entry."""
+"""A toy engine, added as CONTRIBUTING.md says: one folder and one entry."""
 
 import sys
 
