@@ -1,4 +1,5 @@
 # What a study may say. The defaults are in config/config.yaml, and nowhere else.
+# Error messages quote a key's `description`. docs/study.md has it too, and then any `more`.
 $schema: https://json-schema.org/draft/2020-12/schema
 description: A psrefract study.
 type: object
@@ -15,15 +16,17 @@ properties:
     minimum: 1
     maximum: 1000000
   realisations_per_job:
-    description: the size of the block that one job takes; it changes no result
+    description: how many realisations make the block that one job takes
+    more: It changes no result.
     type: integer
     minimum: 1
     maximum: 1000000
   keep_rows:
     description: whether screens/, delays/ and t_inf/ stay once they have been used
+    more: Without them, a change to the fits has to simulate again.
     type: boolean
   pulsars:
-    description: pulsars by name, or the path of a CSV or TSV table of them
+    description: the pulsars to simulate, by name, or the path of a table of them
     type: [object, string]
     maxProperties: 1000
     propertyNames: &name
@@ -51,12 +54,12 @@ properties:
           minimum: 0
           maximum: 10000
         scintillation_time_s:
-          description: the scintillation time at the reference frequency, which sets that speed
+          description: the scintillation time at the reference frequency, which sets the speed
           type: number
           minimum: 0.01
           maximum: 10000000
         velocity_angle_deg: &angle
-          description: an angle from ecliptic east towards north
+          description: the direction of the sight line's motion
           type: number
           minimum: -360
           maximum: 360
@@ -72,33 +75,43 @@ properties:
           maximum: 90
         scintillation_bandwidth_mhz:
           description: the scintillation bandwidth at the reference frequency
+          more: Narrower means stronger scattering.
           type: number
           minimum: 0.000001
           maximum: 100000
         dm_pc_cm3:
-          description: the pulsar's mean DM, which stands in for a missing scintillation bandwidth
+          description: the mean dispersion measure, which stands in for a missing bandwidth
+          more: That guess is good to a factor of six.
           type: number
           minimum: 0.1
           maximum: 2000
         pulse_width_us:
-          description: the pulse's width at half its height, at the reference frequency of noise
+          description: the pulse's full width at half maximum, at noise.reference_frequency_ghz
+          more: >-
+            It gives [a template's arrival times](model.md#a-pulse-with-a-width), and needs the
+            image engine.
           type: number
           minimum: 0.01
           maximum: 10000000
         spin_frequency_hz:
-          description: the spin frequency that a data set gives a pulsar with no par file
+          description: the spin in a data set, for a pulsar with no par file
+          more: It is 200 if left out.
           type: number
           minimum: 0.01
           maximum: 2000
-        reference_frequency_ghz: &frequency
-          description: a radio frequency in GHz
+        reference_frequency_ghz:
+          description: the frequency in GHz at which the scintillation was measured
           type: number
           minimum: 0.01
           maximum: 30
         frequencies_ghz:
-          description: the channels, as a list or as an evenly spaced {start, stop, count}
+          description: up to 512 channels, as a list or as an evenly spaced {start, stop, count}
           type: [array, object]
-          items: *frequency
+          items: &frequency
+            description: a radio frequency in GHz
+            type: number
+            minimum: 0.01
+            maximum: 30
           minItems: 1
           maxItems: 512
           uniqueItems: true
@@ -113,7 +126,7 @@ properties:
               minimum: 1
               maximum: 512
         toa_errors_ns:
-          description: the formal error of each channel, in place of the radiometer model
+          description: the measured error of each channel, in the channels' order
           type: array
           maxItems: 512
           items: &error
@@ -121,19 +134,22 @@ properties:
             type: number
             minimum: 0.000001
             maximum: 1000000000
-        toa_error_ns: *error
+        toa_error_ns:
+          <<: *error
+          description: this pulsar's own observing.toa_error_ns
         epochs: &epochs
-          description: the number of evenly spaced epochs; real ones go in a pulsar's mjds
+          description: this pulsar's own number of evenly spaced epochs
           type: integer
           minimum: 3
           maximum: 100000
         span_yr: &span
-          description: the length of the campaign
+          description: the length of this pulsar's own campaign
           type: number
           minimum: 0.001
           maximum: 100
         mjds:
-          description: real epochs, as a list or as the path of a table with the column mjd
+          description: >-
+            up to 4000 real epochs, as a list or as the path of a table with the column mjd
           type: [array, string]
           minItems: 3
           maxItems: 4000
@@ -146,6 +162,7 @@ properties:
         extra_dm:
           description: >-
             plasma that disperses and does not scatter, as {rms_100_days_pc_cm3, index}
+          more: See [the model](model.md#more-plasma).
           type: object
           additionalProperties: false
           required: [rms_100_days_pc_cm3, index]
@@ -161,7 +178,7 @@ properties:
               minimum: 0
               maximum: 2
         red_noise: &red
-          description: an achromatic red process in the data sets, as {amplitude, gamma}
+          description: the red noise in the data sets, as {amplitude, gamma}
           type: object
           additionalProperties: false
           required: [amplitude]
@@ -185,7 +202,7 @@ properties:
           type: string
           minLength: 1
         window_days: &window
-          description: how long after its first TOA an epoch takes others
+          description: the length of an epoch
           type: number
           minimum: 0
           maximum: 100000
@@ -211,7 +228,8 @@ properties:
             type: string
   pulsar_defaults: *pulsar
   media:
-    description: media by name
+    description: the kinds of plasma, by name
+    more: Each pulsar is simulated behind each.
     type: object
     minProperties: 1
     maxProperties: 100
@@ -223,10 +241,13 @@ properties:
       properties:
         spectrum:
           description: the shape of the phase spectrum
+          more: >-
+            `gaussian` is the paper's smooth test screen.
           type: string
           enum: [power_law, gaussian]
         beta:
           description: the power of wavenumber with which the turbulence falls
+          more: In either spectrum, it sets how scattering scales with frequency.
           type: number
           minimum: 3
           maximum: 4
@@ -241,7 +262,7 @@ properties:
           minimum: 0.001
           maximum: 1000000
         dm_rms_pc_cm3:
-          description: the rms DM of a Gaussian spectrum
+          description: the rms dispersion measure of a Gaussian spectrum
           type: number
           minimum: 0
           maximum: 100
@@ -255,9 +276,11 @@ properties:
           type: number
           minimum: 1
           maximum: 10
-        axis_angle_deg: *angle
+        axis_angle_deg:
+          <<: *angle
+          description: the direction of the image's long axis
         lenses:
-          description: Gaussian plasma lenses on the screen
+          description: up to 20 Gaussian plasma lenses on the screen
           type: array
           maxItems: 20
           items: &lens
@@ -266,7 +289,8 @@ properties:
             additionalProperties: false
             properties:
               peak_dm_pc_cm3:
-                description: the DM through the middle of the lens; negative for a void
+                description: >-
+                  the lens's central dispersion measure; negative for a void
                 type: number
                 minimum: -1
                 maximum: 1
@@ -275,9 +299,11 @@ properties:
                 type: number
                 minimum: 0.001
                 maximum: 10000
-              mjd: *mjd
+              mjd:
+                <<: *mjd
+                description: the date of closest approach
               closest_approach_au:
-                description: how far to the left of its motion the sight line finds the lens
+                description: how far the lens passes to the left of the sight line's motion
                 type: number
                 minimum: -10000
                 maximum: 10000
@@ -286,11 +312,14 @@ properties:
                 type: number
                 minimum: 1
                 maximum: 100
-              axis_angle_deg: *angle
+              axis_angle_deg:
+                <<: *angle
+                description: the direction of the lens's long axis
   medium_defaults: *medium
   lens_defaults: *lens
   models:
-    description: fits by name
+    description: the single-epoch fits, by name
+    more: Each lists up to 8 exponents X, from 0.1 to 20, in t = t_∞ + Σ C ν^−X.
     type: object
     minProperties: 1
     maxProperties: 50
@@ -310,12 +339,22 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      epochs: *epochs
-      span_yr: *span
-      start_mjd: *mjd
-      toa_error_ns: *error
-      bandwidth_mhz: &bandwidth
+      epochs:
+        <<: *epochs
+        description: the number of evenly spaced epochs; real ones go in a pulsar's mjds
+      span_yr:
+        <<: *span
+        description: the campaign's length, in Julian years
+      start_mjd:
+        <<: *mjd
+        description: the date of the first evenly spaced epoch
+        more: The sight line passes the screen's origin then.
+      toa_error_ns:
+        <<: *error
+        description: an arrival time's error at the reference frequency and bandwidth
+      bandwidth_mhz:
         description: the width of a channel
+        more: It is cut to the distance to the next channel.
         type: number
         minimum: 0.001
         maximum: 10000
@@ -324,8 +363,14 @@ properties:
     type: object
     additionalProperties: false
     properties:
-      reference_frequency_ghz: *frequency
-      reference_bandwidth_mhz: *bandwidth
+      reference_frequency_ghz:
+        <<: *frequency
+        description: the frequency in GHz at which each toa_error_ns holds
+      reference_bandwidth_mhz:
+        description: the bandwidth in which each toa_error_ns holds
+        type: number
+        minimum: 0.001
+        maximum: 10000
       receiver_temperature_k:
         description: the receiver's temperature
         type: number
@@ -337,12 +382,16 @@ properties:
         minimum: 0
         maximum: 1000000
       sky_index: &index
-        description: a power of radio frequency
+        description: the power of frequency in the sky's temperature
         type: number
         minimum: -6
         maximum: 6
-      width_index: *index
-      flux_index: *index
+      width_index:
+        <<: *index
+        description: the power of frequency in the pulse's width
+      flux_index:
+        <<: *index
+        description: the power of frequency in the pulsar's flux
       jitter_ns:
         description: pulse jitter, which all the channels of an epoch share
         type: number
@@ -358,6 +407,7 @@ properties:
         maximum: 1000000
       flux_error:
         description: the fractional error of each channel's flux
+        more: Giving it adds [the model `joint_flux`](corrections.md#joint-mitigation).
         type: number
         minimum: 0
         maximum: 10
@@ -367,7 +417,8 @@ properties:
     additionalProperties: false
     properties:
       engine:
-        description: the engine
+        description: the method that turns a screen into delays
+        more: See [which to use](corrections.md#which-should-i-use).
         type: string  # one of the names in psrefract.delays.engines.ENGINES
       max_gain:
         description: the paraboloid engine's largest gain on each axis
@@ -376,6 +427,7 @@ properties:
         maximum: 1000
       include_bary:
         description: whether the total holds the paper's barycentric term
+        more: It defaults to false with your own pulsars.
         type: boolean
       solar_wind_density_cm3:
         description: the solar wind's electron density at 1 au
@@ -384,6 +436,7 @@ properties:
         maximum: 1000
   weightings:
     description: the weightings under which each model is fitted
+    more: See [the corrections](corrections.md#single-epoch-fits).
     type: array
     minItems: 1
     uniqueItems: true
@@ -392,7 +445,7 @@ properties:
       type: string
       enum: [formal, ism]
   tuning_realisations:
-    description: how many of the first realisations tune the ISM weights
+    description: how many of the first realisations tune the weighting ism
     type: integer
     minimum: 2
     maximum: 100000
@@ -402,20 +455,21 @@ properties:
     additionalProperties: false
     properties:
       enabled:
-        description: whether to add the models dm, dm_chromatic and joint
+        description: whether to add the corrections that use neighbouring epochs
         type: boolean
       training_realisations:
-        description: how many realisations of their own they learn from
+        description: how many extra screens such corrections learn from
         type: integer
         minimum: 10
         maximum: 10000
       floor:
-        description: each channel's independent error, in units of its scattering time
+        description: the error that joint mitigation adds to each channel, in scattering times
         type: number
         minimum: 0
         maximum: 10
   burg_order:
     description: the order of the maximum-entropy spectra
+    more: At most half the epochs are used.
     type: integer
     minimum: 1
     maximum: 200
@@ -425,7 +479,7 @@ properties:
     additionalProperties: false
     properties:
       strengths:
-        description: the strengths of scattering to try
+        description: the strengths of scattering to try, each from 2 to 20
         type: array
         minItems: 1
         maxItems: 10
@@ -436,7 +490,7 @@ properties:
           minimum: 2
           maximum: 20
       axial_ratios:
-        description: the shapes of image to try
+        description: the axial ratios of the image to try
         type: array
         minItems: 1
         maxItems: 5
@@ -462,7 +516,7 @@ properties:
     additionalProperties: false
     properties:
       realisation:
-        description: the one that a figure of a single realisation shows
+        description: the one to show in figures of a single realisation
         type: integer
         minimum: 0
         maximum: 999999
@@ -479,11 +533,12 @@ properties:
     additionalProperties: false
     properties:
       objective:
-        description: what to make least
+        description: what the observing plan minimises
+        more: See [which to use](corrections.md#which-should-i-use).
         type: string
         enum: [rms, slow_rms, postfit_rms, detectable_amplitude]
   receivers:
-    description: receivers by name, which share the telescope's time in the strategy target
+    description: up to 5 receivers by name, which share the time in the strategy target
     type: object
     maxProperties: 5
     propertyNames: *name
@@ -493,9 +548,16 @@ properties:
       additionalProperties: false
       required: [lowest_ghz, highest_ghz]
       properties:
-        lowest_ghz: *frequency
-        highest_ghz: *frequency
-        toa_error_ns: *error
+        lowest_ghz:
+          <<: *frequency
+          description: the lower edge of the receiver's band, in GHz
+        highest_ghz:
+          <<: *frequency
+          description: the upper edge of the receiver's band, in GHz
+          more: Bands may overlap.
+        toa_error_ns:
+          <<: *error
+          description: this receiver's own observing.toa_error_ns
   sweep:
     description: lists of values, by any key of a pulsar or a medium that takes one number
     type: object
@@ -515,13 +577,17 @@ properties:
     additionalProperties: false
     properties:
       realisations:
-        description: how many of the study's realisations are written
+        description: how many of the study's realisations are written as data sets
         type: integer
         minimum: 1
         maximum: 10000
-      background: *red
+      background:
+        <<: *red
+        description: a gravitational-wave background, as {amplitude, gamma}
+        more: >-
+          `gamma` is 13/3 if left out.
   observations:
-    description: real pulsars to fit, by name, or the path of a CSV or TSV table of them
+    description: the real pulsars to fit, by name, or the path of a table of them
     type: [object, string]
     maxProperties: 1000
     propertyNames: *name

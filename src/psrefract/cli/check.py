@@ -1,17 +1,18 @@
-"""Validate a study, and print it with every default filled in.
+"""Check a study, and print it with every default filled in.
 
-The output is itself a study. Comments after it give the scales that follow from it, its engine,
-and anything that is only a guess.
+The output is itself a study. Comments at its end give the scales of the
+scattering, the engine, and any value that is only a guess.
 """
 
 import argparse
 
+from psrefract.cli.shared import add_study_argument
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
-    parser.add_argument(
-        "study", nargs="?", metavar="STUDY", help="a YAML file (default: the paper's study)"
-    )
+    parser.usage = "psrefract check [STUDY]"
+    add_study_argument(parser)
 
 
 def main(arguments: argparse.Namespace) -> int:

@@ -1,9 +1,9 @@
-"""Fit Gaussian processes and a scattering screen to a pulsar's own data.
+"""Correct a pulsar's arrival times by fitting its plasma.
 
-The data are a table of residuals, a feather file, or a par and a tim file, which is refitted first.
-The folder gets each model's t_inf, any screen and events, a forecast of the background that the
-pulsar could see, a figure, a noise dictionary for enterprise, and a study from which
-`psrefract run DIR/study.yaml strategy` makes an observing plan.
+It compares five models, and recommends one. It writes the arrival time at
+infinite frequency, a forecast of the gravitational-wave background that the
+pulsar could show, a noise dictionary for enterprise, and a study for planning
+observations. A par file is refitted first.
 """
 
 import argparse
@@ -12,18 +12,17 @@ from psrefract.cli.shared import add_data_arguments, add_out_argument, check_out
 from psrefract.pulsar.fit.files import files_of_fit
 
 _NUMBERS = {
-    "window_days": "an epoch takes the TOAs up to this long after its first (default: the shortest "
-    "that joins the receivers)",
-    "ecliptic_longitude_deg": "the pulsar's position, which a table lacks and the solar wind needs",
-    "ecliptic_latitude_deg": "likewise",
-    "scintillation_bandwidth_mhz": "as measured at 1.4 GHz, if it is known; it guides the fit",
-    "scintillation_time_s": "likewise",
+    "window_days": "the length of an epoch (default: the shortest that joins the receivers)",
+    "ecliptic_longitude_deg": "the pulsar's longitude, which a table lacks and the solar wind needs",
+    "ecliptic_latitude_deg": "the pulsar's latitude",
+    "scintillation_bandwidth_mhz": "a bandwidth measured at 1.4 GHz, to guide the fit",
+    "scintillation_time_s": "a time measured at 1.4 GHz, to guide the fit",
 }
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
-    parser.usage = "psrefract fit (RESIDUALS.csv | PULSAR.feather | PAR TIM) --out DIR [options]"
+    parser.usage = "psrefract fit DATA [TIM] --out DIR [options]"
     add_data_arguments(parser)
     add_out_argument(parser)
     for name, text in _NUMBERS.items():

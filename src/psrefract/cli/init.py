@@ -1,7 +1,7 @@
 """Print a short, commented study to start from.
 
-With a par file, the pulsar's position, distance and velocity come from it. A key that the file
-cannot supply is left empty, with a comment on what to fill in.
+A par file gives the pulsar's position, distance and speed. Any key that is
+still needed is left empty, with a comment on what to fill in.
 """
 
 import argparse
@@ -12,6 +12,7 @@ from psrefract.cli.shared import add_dialect_argument
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
+    parser.usage = "psrefract init [--par FILE] [options] > STUDY"
     parser.add_argument(
         "--par", type=Path, metavar="FILE", help="the pulsar's timing model (needs PINT)"
     )
@@ -19,7 +20,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--scintillation-bandwidth-mhz",
         metavar="X",
-        help="the scintillation bandwidth at 1.4 GHz, which sets the strength of the screen",
+        help="the scintillation bandwidth at 1.4 GHz, which sets the strength of scattering",
     )
     parser.add_argument(
         "--scintillation-time-s",

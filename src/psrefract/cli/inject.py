@@ -1,33 +1,30 @@
-"""Add simulated delays to a tim file, or simulate a par and a tim file.
+"""Add one simulated screen's delays to arrival times.
 
-The delays are one realisation's, less a constant DM that the study fixes. The folder gets
-injected.tim, and injected.csv with the delay of each TOA. Without --tim, the TOAs are barycentric,
-at the study's epochs and channels and with its white noise, and injected.par is their timing model.
+Without --tim, it makes a par and a tim file. Their arrival times are at the
+barycentre, with the study's epochs, channels and white noise.
 """
 
 import argparse
 from pathlib import Path
 
-from psrefract.cli.shared import add_common_arguments, add_dialect_argument
+from psrefract.cli.shared import add_common_arguments, add_dialect_argument, add_study_argument
 from psrefract.files.atomic import check_outputs
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
+    parser.usage = "psrefract inject [STUDY] [--tim FILE] --out DIR [options]"
+    add_study_argument(parser)
     parser.add_argument(
-        "study",
-        nargs="?",
+        "--tim",
         type=Path,
-        metavar="STUDY",
-        help="a YAML file (default: the paper's study)",
-    )
-    parser.add_argument(
-        "--tim", type=Path, metavar="FILE", help="real TOAs to add the delays to (needs PINT)"
+        metavar="FILE",
+        help="real arrival times to add the delays to (needs PINT)",
     )
     add_dialect_argument(parser)
     add_common_arguments(parser)
     parser.add_argument(
-        "--realisation", type=int, default=0, metavar="N", help="which screen, from 0 (default: 0)"
+        "--realisation", type=int, default=0, metavar="N", help="the screen to use (default: 0)"
     )
 
 

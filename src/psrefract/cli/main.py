@@ -14,20 +14,32 @@ from psrefract.workflow import interrupts
 
 #: Each has ``add_arguments(parser)`` and ``main(arguments)``, and imports little until it runs.
 COMMANDS = {
-    "init": init,
-    "check": check,
     "run": run,
-    "inject": inject,
-    "mitigate": mitigate,
+    "check": check,
+    "init": init,
     "fit": fit,
+    "mitigate": mitigate,
+    "inject": inject,
 }
+#: The help keeps the lines of this, and of each command's docstring, so they fit 80 columns.
+_DESCRIPTION = """\
+Simulate how interstellar plasma delays a pulsar's pulses, and measure the
+timing error that each correction leaves.
+
+A study is a YAML file that says what to simulate. With no file, the command
+`psrefract run` reproduces the study of Shannon & Cordes (2017). The commands
+fit, mitigate and inject work on a pulsar's own arrival times.
+"""
 
 
 def build_parser() -> argparse.ArgumentParser:
     """The parser of every command."""
+    as_written = argparse.RawDescriptionHelpFormatter
     parser = argparse.ArgumentParser(
         prog="psrefract",
-        description="Simulate and correct the interstellar delays that limit pulsar timing.",
+        description=_DESCRIPTION,
+        epilog="For a command's own options, run `psrefract COMMAND --help`.",
+        formatter_class=as_written,
     )
     parser.add_argument("--version", action="version", version=f"psrefract {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
@@ -35,7 +47,9 @@ def build_parser() -> argparse.ArgumentParser:
         text = command.__doc__ or ""
         summary = text.splitlines()[0]
         command.add_arguments(
-            commands.add_parser(name, help=summary, description=text, allow_abbrev=False)
+            commands.add_parser(
+                name, help=summary, description=text, formatter_class=as_written, allow_abbrev=False
+            )
         )
     return parser
 

@@ -1,9 +1,8 @@
-"""Fit the models to your own residuals, and write t_inf and DM at each epoch.
+"""Correct each epoch of a pulsar's data alone, as the paper does.
 
-The data are a table with the columns mjd, frequency_mhz, residual_us and error_us, a feather file,
-or a par and a tim file. A timing model's changes of DM and of scattering are put back first. The
-folder gets t_inf.csv and its figure, and fits.csv, epochs.csv and channels.csv, which say what was
-fitted and what could not be.
+It fits powers of the radio frequency, and writes each epoch's dispersion
+measure and arrival time at infinite frequency. It is quick and assumes little,
+but `psrefract fit` usually leaves less error.
 """
 
 import argparse
@@ -14,29 +13,27 @@ from psrefract.cli.shared import add_common_arguments, add_data_arguments, check
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line."""
-    parser.usage = (
-        "psrefract mitigate (RESIDUALS.csv | PULSAR.feather | PAR TIM) --out DIR [options]"
-    )
+    parser.usage = "psrefract mitigate DATA [TIM] --out DIR [options]"
     add_data_arguments(parser)
     parser.add_argument(
         "--window-days",
         type=float,
         default=0.5,
         metavar="X",
-        help="an epoch takes the TOAs up to this long after its first; widen it if two receivers "
-        "are used days apart (default: %(default)s)",
+        help="the length of an epoch; widen it if receivers are used days apart "
+        "(default: %(default)s)",
     )
     parser.add_argument(
         "--refit",
         action="store_true",
-        help="first fit the par file's free parameters, leaving the ISM's delays alone",
+        help="first refit the par file's free parameters",
     )
     parser.add_argument(
         "--study",
         type=Path,
         metavar="FILE",
-        help="a study of this pulsar: its models and weightings replace the defaults, and its "
-        "screen trains joint mitigation",
+        help="use this study's models and weightings, and add joint mitigation, which learns "
+        "from the study's screen",
     )
     add_common_arguments(parser)
 

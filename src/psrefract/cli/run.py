@@ -1,6 +1,7 @@
 """Run a study, and print its summary.
 
-Results go to results/ and logs to logs/. After an interruption, the same command carries on.
+STUDY is a YAML file, and is the paper's study if left out. Results go to
+results/ and logs to logs/. After an interruption, the same command carries on.
 """
 
 import argparse
@@ -8,7 +9,6 @@ import gc
 import sys
 from pathlib import Path
 
-from psrefract.bundle import TARGETS
 from psrefract.files.reports import read_csv
 
 _SUMMARY = {
@@ -24,19 +24,37 @@ _SCREEN = {
     "detectable_amplitude": "amplitude",
     "ism_cost": "ISM cost",
 }
+_EPILOG = """\
+A TARGET is a file under results/, or one of these:
+  screens     the random screens of plasma
+  delays      the delays that they cause
+  summary     the error that each correction leaves
+  figures     figures of the delays and the errors
+  paper       the paper's figures and table, and a verdict on each claim
+  sweep       the summary at each value in the study's sweep
+  strategy    advice on how to observe each pulsar
+  datasets    simulated timing arrays, as par and tim files
+  validation  a comparison of the engines with wave optics
+  fit         a fit of each real pulsar in the study's observations
+
+With no target, a study gets summary and figures if it simulates pulsars. It
+also gets paper, sweep and fit if it has what they need.
+
+Snakemake's options apply, and these are the most useful:
+  --cores N         use this many cores (default: all)
+  --directory DIR   work in this folder
+  --dry-run         list the jobs, and run none
+  --forcerun NAME   make a target's or a rule's files again
+  --profile slurm   submit the jobs to a Slurm cluster
+  --report FILE     after a run, put its figures and tables on one HTML page
+  --verbose         show Snakemake's own output
+"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command line. Snakemake's parser reads it."""
     parser.usage = "psrefract run [STUDY] [TARGET ...] [Snakemake's options]"
-    parser.epilog = (
-        "STUDY is a YAML file (default: the paper's study). TARGET is one of "
-        f"{', '.join(TARGETS)}, or a file under results/ (default: summary and figures if it "
-        "has pulsars, paper if it has the paper's, sweep if it has one, and fit if it has "
-        "observations). "
-        "Useful options: --directory DIR, --cores N (default: all), "
-        "--dry-run, --report FILE, --profile slurm, and --verbose for Snakemake's own output."
-    )
+    parser.epilog = _EPILOG
 
 
 def main(arguments: argparse.Namespace) -> int:

@@ -1,10 +1,21 @@
-"""What the commands for real data have in common: their files, a case, and a folder to write."""
+"""What the commands have in common: their files, a case, and a folder to write."""
 
 import argparse
 from collections.abc import Iterable
 from pathlib import Path
 
 from psrefract.files.atomic import check_outputs
+
+
+def add_study_argument(parser: argparse.ArgumentParser) -> None:
+    """Add the study, which may be left out."""
+    parser.add_argument(
+        "study",
+        nargs="?",
+        type=Path,
+        metavar="STUDY",
+        help="a YAML file (default: the paper's study)",
+    )
 
 
 def add_out_argument(parser: argparse.ArgumentParser) -> None:
@@ -18,10 +29,10 @@ def add_common_arguments(parser: argparse.ArgumentParser) -> None:
     """Add ``--out``, ``--pulsar`` and ``--medium``."""
     add_out_argument(parser)
     parser.add_argument(
-        "--pulsar", metavar="NAME", help="which of the study's pulsars, if it has more than one"
+        "--pulsar", metavar="NAME", help="the study's pulsar to use, if it has several"
     )
     parser.add_argument(
-        "--medium", metavar="NAME", help="which of the study's media (default: the first)"
+        "--medium", metavar="NAME", help="the study's medium to use (default: the first)"
     )
 
 
@@ -40,11 +51,15 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "first",
         type=Path,
-        metavar="RESIDUALS.csv | PULSAR.feather | PAR",
-        help="a CSV or TSV table, a feather file of enterprise or discovery, or a par file",
+        metavar="DATA",
+        help="a table of residuals, a feather file, or a par file",
     )
     parser.add_argument(
-        "tim", nargs="?", type=Path, metavar="TIM", help="that par file's TOAs (needs PINT)"
+        "tim",
+        nargs="?",
+        type=Path,
+        metavar="TIM",
+        help="that par file's arrival times (needs PINT)",
     )
     parser.add_argument(
         "--ephemeris",
@@ -55,7 +70,7 @@ def add_data_arguments(parser: argparse.ArgumentParser) -> None:
         "--clock-dir",
         type=Path,
         metavar="DIR",
-        help="a folder of clock files, which come before PINT's and those in $TEMPO2/clock",
+        help="a folder of clock files, which come before any others",
     )
     add_dialect_argument(parser)
 

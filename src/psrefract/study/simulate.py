@@ -26,7 +26,7 @@ def simulate(study: Study, pulsar: str, medium: str, realisation: int) -> pd.Dat
     Returns
     -------
     pandas.DataFrame
-        One row for each epoch and channel: those that the workflow writes to ``results/delays``.
+        The rows that a run writes to ``results/delays``, one for each epoch and channel.
         Beside ``mjd`` and ``frequency_ghz``, it has each delay in ns, their sum ``total_ns``, the
         relative ``flux``, and ``noise_ns`` with its ``toa_error_ns``. For a pulsar with a
         ``pulse_width_us``, the sum is the arrival time that a template gives, and ``template_ns``

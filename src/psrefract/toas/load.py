@@ -130,7 +130,7 @@ def load_residuals(
     refit: bool = False,
     clock_dir: File | None = None,
 ) -> "pd.DataFrame":
-    """Read a pulsar's timing residuals, with the ISM's changing delays left in them.
+    """Read a pulsar's timing residuals, with the plasma's changing delays left in them.
 
     Parameters
     ----------

@@ -45,7 +45,7 @@ def plot(results: str | os.PathLike[str], name: str, realisation: int | None = N
     Returns
     -------
     matplotlib.figure.Figure
-        At its printed size, with its ``caption``. A notebook shows it, and ``savefig`` saves it in
+        The figure, with its ``caption``. It has its printed size, and ``savefig`` saves it in
         the study's style. It is not one of pyplot's, so it needs no closing.
 
     Raises

@@ -44,25 +44,14 @@ class Fit:
 
     Attributes
     ----------
-    t_inf : pandas.DataFrame
-        A row for each model and epoch, with ``mjd``, ``t_inf_ns``, ``t_inf_error_ns``,
-        ``dm_pc_cm3`` and ``dm_error_pc_cm3``.
-    models : pandas.DataFrame
-        A row for each model, with its deviances, its ``scatter_ns``, and whether it is
-        ``recommended`` and has ``converged``.
-    parameters : pandas.DataFrame
-        A row for each model and parameter, with its ``value`` and its 68% interval.
-    screen : pandas.DataFrame
-        One row: whether a screen is ``detected``, its bandwidth in MHz, its times, and how well it
-        predicts the flux. ``decorrelation_detected`` says whether the delays decorrelate at all.
-    events : pandas.DataFrame
-        A row for each sudden event, with its ``mjd``, its ``amplitude_ns`` and whether it was
-        ``removed``.
-    forecast : pandas.DataFrame
-        A row for each ``model`` and ``choice`` of campaign, with the ``detectable_amplitude`` of a
-        background, and the ``gain`` over the campaign as it was.
-    whitened, goodness : pandas.DataFrame
-        The recommended model's whitened residuals, and their ``chi2`` by band and by year.
+    t_inf, models, parameters, screen, events, forecast, whitened, goodness : pandas.DataFrame
+        The tables that ``psrefract fit`` writes under those names. ``t_inf`` has each model's
+        ``t_inf_ns`` and ``dm_pc_cm3`` at each ``mjd``, with their errors. ``models`` has their
+        deviances and ``scatter_ns``, and ``parameters`` each ``value`` with its 68% interval.
+        ``screen`` is one row, whose values mean nothing unless it is ``detected``. ``events`` says
+        which sudden events were ``removed``. ``forecast`` has the ``detectable_amplitude`` of a
+        background under each ``choice`` of campaign. ``whitened`` has the recommended model's
+        whitened residuals, and ``goodness`` their ``chi2`` by band and by year.
     recommended : str
         The name of the recommended model.
 
@@ -113,7 +102,7 @@ class Fit:
         return self._noise_under(self._own_name or _UNNAMED, model)
 
     def plot(self) -> "Figure":
-        """Draw the delays by band, each model's t_∞, the DM, the screen's likelihood and the flux.
+        """Draw the figure that ``psrefract fit`` writes.
 
         Returns
         -------
