@@ -1,6 +1,7 @@
 """Time the target datasets on one core, for arrays of several sizes.
 
-It needs the ephemeris DE421 in astropy's cache, or a network.
+Each has 25 pulsars over 15 years. The times include Snakemake's own, and only the first realisation
+pays for PINT. It needs the ephemeris DE421 in astropy's cache, or a network.
 """
 
 import argparse

@@ -1,4 +1,12 @@
-"""Time the engines against each other on the default study: interleaved, on one core."""
+"""Time the engines against each other on the default study: interleaved, on one core.
+
+The paraboloid engine has three yardsticks:
+
+- ``direct`` is a plain sum over every wave at every step, which is the tests' reference.
+- ``grid`` is the paper's FFT method. A grid of over 1 GB is timed on a part, and scaled up.
+- ``floor`` is one sine and one cosine for each wave and epoch. No engine can reach it, because
+  each channel takes about four steps to find its own image.
+"""
 
 import os
 

@@ -1,7 +1,11 @@
 """Time the image engine against the release, and compare their delays: in turn, on one core.
 
 The release is unpacked from the repository into a temporary folder, and runs in its own process.
-With --widths, it gives instead what a pulse's width costs, and how well the grid resolves it.
+The floor is the least conceivable work: one exponential for each node that holds light.
+
+With --widths, it gives instead what a pulse's width costs, and how well the grid resolves it. The
+grid's error is its rms difference from a grid three times as fine, as a share of the rms of all
+the delays but ``dm``. That is for B1937+21 at 1.4 GHz, behind eight screens.
 """
 
 import os

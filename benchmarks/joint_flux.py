@@ -1,6 +1,7 @@
 """What the flux adds to joint mitigation: the rms of joint_flux over that of joint.
 
-Every case has the image engine, a Kolmogorov screen, 120 epochs and 90 training screens.
+Every case has the image engine, a Kolmogorov screen, 120 epochs and 90 training screens. It is
+scored on 40 other screens, with no ``joint.floor`` and with the default one.
 """
 
 import argparse

@@ -2,6 +2,10 @@
 
 Each figure is its median rms over that of a 2-term fit whose ISM weights are tuned on the test data
 themselves. Below 1, joint mitigation wins.
+
+A sky has 20 realisations, or 10 under the image engine and 3 with a lens. A lens is 0.5 au in size,
+and goes through the image engine. The solar wind has 8 electrons per cm³, and its gusts change that
+by 25% rms at each epoch. The default ``joint.floor`` was chosen on these same four cases.
 """
 
 import numpy as np

@@ -4,6 +4,16 @@ python benchmarks/real_data.py {read,sky,dmx,inject,array} DATA_FOLDER
 
 The folder has par/, tim/, epta/, uwl/ and dmx/, and the tables pulsars.csv, dm_structure.csv and
 expected.json.
+
+``read`` gives the weighted rms that each whole timing model leaves, before and after a refit. The
+refit's chromatic random walks are left out of the latter. The Parkes par files were fitted to older
+TOAs, and J1713+0747's has the other convention for KIN and KOM.
+
+``sky`` compares NANOGrav's DM series with the mean of 200 Kolmogorov screens at the same epochs.
+The real series keep the solar wind and any events. A pulsar with no distance is tried at three.
+
+``dmx`` compares the 2-term DM of wideband TOAs, in windows of 6.5 days and refitted under DE421,
+with NANOGrav's narrowband DMX.
 """
 
 import argparse

@@ -1,6 +1,16 @@
 """Run the workflow as a user does, and report its processor time, memory and disk space.
 
-The part ``slurm`` needs a cluster:
+``default`` runs the paper's study by ``psrefract run`` and by plain ``snakemake``, here and in the
+release, each time with no compiled kernels. The release's Snakemake costs more the longer a run
+lasts, so a busier machine gives higher ratios.
+
+``array`` runs 1,000 realisations of each of five pulsars through ``summary``, and keeps no rows.
+They have 12 channels, 500 epochs, and scintillation bandwidths from 0.08 to 130 MHz.
+
+``growth`` multiplies the realisations, the epochs or the channels by ten, less the start-up.
+
+``slurm`` gives what one more block costs, without any wait in the queue. That is a difference
+between runs, so it can move by half. It needs a cluster:
     tests/cluster/one-node-slurm python benchmarks/scaling.py slurm
 """
 

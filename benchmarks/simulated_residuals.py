@@ -1,6 +1,11 @@
 """Test ``psrefract mitigate`` on simulated residuals, where the true t_∞ is known to be zero.
 
 python benchmarks/simulated_residuals.py {weights,errors,cost}
+
+``weights`` and ``errors`` take 10 realisations of each default case, without ``bary``. ``weights``
+compares the ``ism`` weights, which know only the data, with weights that were tuned on the truth of
+50 other realisations. ``errors`` has two kinds of data. One has 150 random epochs, with a fifth of
+the TOAs missing. The other has narrowband TOAs from two receivers, 1 to 4 days apart.
 """
 
 import argparse

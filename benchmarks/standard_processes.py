@@ -2,6 +2,15 @@
 
 python benchmarks/standard_processes.py peer    # how strong dm_chromatic is, beside joint
 python benchmarks/standard_processes.py index   # what a noise analysis would report
+
+``peer`` fits 20 realisations of each default case in other ways: with no band noise, to each
+realisation alone with t_∞ free, and to each alone but told its true t_∞.
+
+``index`` analyses 20 realisations one at a time, as a timing array would: a DM process and a
+chromatic one, with t_∞ free and no band noise. It starts from B1937+21 in eight channels, and
+changes one thing at a time. A gain in deviance of under about 10 is no detection, and χ then means
+little. The correlations are between changes from one epoch to the next. The fitted one is of the
+two recovered processes, and the true one is of ``dm`` and ``diff`` in the lowest channel.
 """
 
 import sys
