@@ -1,4 +1,4 @@
-# A timing array of 25 real pulsars, for the target datasets. docs/array-results.md searches it.
+# A timing array of 25 real pulsars, for the target datasets. docs/findings.md gives its search's results.
 #
 # Positions, spins, DMs and parallaxes: NANOGrav's 12.5-year set (Alam et al. 2021, ApJS 252, 4; CC BY 4.0).
 # Other distances: enterprise's table, and a guess for J1903+0327.

@@ -26,3 +26,5 @@ weightings: [ism]
 sweep:
   dm_pc_cm3: [30, 60, 120]
   epochs: [65, 130, 260]  # every four weeks, every two, and every week
+
+strategy: {objective: detectable_amplitude}

@@ -3,14 +3,12 @@
 from psrefract import __version__
 
 project, release = "psrefract", __version__
-extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_parser"]
 root_doc = "README"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "config/README.md"]
 include_patterns += ["tests/data/README.md"]
 
 myst_heading_anchors = 3  # as GitHub spells them
-autodoc_typehints = "none"  # the docstrings say more
-napoleon_use_ivar = True
 # Pygments has no lexer for a Snakefile or a CSV table.
 suppress_warnings = ["misc.highlighting_failure"]
 

@@ -2,6 +2,7 @@ import subprocess
 import time
 
 import pytest
+from guides import follow, steps_of
 from made_up_array import write_residuals
 from support import PSREFRACT, psrefract, tiny_study, write_study
 
@@ -113,3 +114,9 @@ def test_a_run_ends_when_its_job_is_stopped(tmp_path, event, status, state, word
     assert words in "".join(said.splitlines()[-2:])
     assert "scancel failed" not in said
     assert submissions()[job].split()[0] in (state, "COMPLETING")
+
+
+def test_the_guide_prints_what_it_shows(tmp_path):
+    earlier = submissions()
+    follow("clusters", tmp_path, *steps_of("clusters"))
+    assert {state for job, state in submissions().items() if job not in earlier} == {"COMPLETED 1"}

@@ -1,5 +1,6 @@
 import inspect
 import re
+import runpy
 
 import pytest
 import yaml
@@ -7,7 +8,7 @@ from support import ROOT
 
 import psrefract
 from psrefract import __version__
-from psrefract.files.text import parse_number
+from psrefract.cli.main import COMMANDS
 from psrefract.study.schema import study_schema
 
 PAGES = sorted(
@@ -19,35 +20,38 @@ PAGES = sorted(
         ROOT / "results/README.md",
     ]
 )
-DEFAULTS = yaml.safe_load((ROOT / "config/config.yaml").read_text(encoding="utf-8"))
-TOP = study_schema()["properties"]
-FIXED = [key for key, rule in TOP.items() if "properties" in rule and not key.endswith("_defaults")]
-#: Each section of the reference: its keys' rules, and their defaults.
-SECTIONS = {
-    "Top level": ({key: rule for key, rule in TOP.items() if key not in FIXED}, DEFAULTS),
-    "`pulsars.NAME`": (TOP["pulsar_defaults"]["properties"], DEFAULTS["pulsar_defaults"]),
-    "`media.NAME`": (TOP["medium_defaults"]["properties"], DEFAULTS["medium_defaults"]),
-    "`media.NAME.lenses`": (TOP["lens_defaults"]["properties"], DEFAULTS["lens_defaults"]),
-    "`receivers.NAME`": (TOP["receivers"]["additionalProperties"]["properties"], {}),
-    "`observations.NAME`": (TOP["observations"]["additionalProperties"]["properties"], {}),
-    **{f"`{key}`": (TOP[key]["properties"], DEFAULTS[key]) for key in FIXED},
-}
+GENERATOR = runpy.run_path(str(ROOT / "docs/generate.py"))
 
 
-@pytest.mark.parametrize("heading", SECTIONS)
-def test_the_study_reference_matches_the_schema_and_the_defaults(heading):
-    rules, defaults = SECTIONS[heading]
-    text = (ROOT / "docs/study.md").read_text(encoding="utf-8").split(f"\n## {heading}\n")[1]
-    rows = re.findall(r"^\| `(\w+)` \|(.*?)\|(.*?)\|", text.split("\n## ")[0], re.MULTILINE)
-    assert sorted(key for key, *_ in rows) == sorted(rules)
-    for key, default, allowed in rows:
-        if not isinstance(defaults.get(key), dict):
-            assert yaml.safe_load(default) == defaults.get(key), key
-        if "minimum" in rules[key]:
-            bounds = [float(rules[key]["minimum"]), float(rules[key]["maximum"])]
-            assert [parse_number(bound) for bound in allowed.split(" to ")] == bounds, key
-        else:
-            assert allowed.strip() == ", ".join(rules[key].get("enum", [])), key
+@pytest.mark.parametrize("page", GENERATOR["PAGES"], ids=lambda page: page.name)
+def test_the_generated_reference_is_up_to_date(page):
+    text = page.read_text(encoding="utf-8")
+    emptied = re.sub(r"(?s)(<!-- \w+:.*?-->\n).*?(<!-- end -->)", r"\1\2", text)
+    assert len(emptied) < len(text) / 2
+    assert GENERATOR["refreshed"](emptied) == text, "Run python docs/generate.py."
+
+
+def test_the_reference_has_every_key_and_command():
+    def keys_in(rule):
+        for key, inner in rule.get("properties", {}).items():
+            yield key
+            yield from keys_in(inner)
+        if isinstance(rule.get("additionalProperties"), dict):
+            yield from keys_in(rule["additionalProperties"])
+
+    study, commands = (
+        (ROOT / f"docs/{name}.md").read_text(encoding="utf-8") for name in ("study", "commands")
+    )
+    keys = set(keys_in(study_schema()))
+    assert len(keys) > 90
+    assert sorted(key for key in keys if not re.search(rf"[`.{{ ]{key}[`.:,}}]", study)) == []
+    assert [name for name in COMMANDS if f"\n## {name}\n" not in commands] == []
+
+
+def test_the_manual_can_be_read_once():
+    pages = [page.read_text(encoding="utf-8") for page in ROOT.glob("docs/*.md")]
+    assert len(pages) <= 15
+    assert sum(len(page.split()) for page in pages) <= 24_000
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))

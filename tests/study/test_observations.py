@@ -43,14 +43,13 @@ def test_what_the_study_allows_the_fit_allows(end):
     assert vars(FitOptions(**numbers)) == numbers | {"events": True}
 
 
-def test_the_manuals_mapping_and_table_have_paths_from_the_study(tmp_path):
-    manual = (ROOT / "docs/arrays.md").read_text(encoding="utf-8")
-    mapping, table = (
-        re.search(rf"```{kind}\n(.*?)```", manual, re.S)[1] for kind in ("yaml", "csv")
-    )
+def test_a_mapping_and_the_manuals_table_have_paths_from_the_study(tmp_path):
+    manual = (ROOT / "docs/study.md").read_text(encoding="utf-8")
+    table = re.search(r"(?s)```csv\n(.*?)```", manual)[1]
+    mapping = {"J1600-3053": {"par": "J1600.par", "tim": "J1600.tim"}}
     (tmp_path / "array.csv").write_text(table)
     pair = {"par": str(tmp_path / "J1600.par"), "tim": str(tmp_path / "J1600.tim")}
-    assert observations(tmp_path, yaml.safe_load(mapping)["observations"])["J1600-3053"] == pair
+    assert observations(tmp_path, mapping)["J1600-3053"] == pair
     assert observations(tmp_path, "array.csv") == {
         "J1600-3053": pair,
         "J1903+0327": {"residuals": str(tmp_path / "J1903.feather"), "window_days": 6.5},

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 from offline import astropy_cache, cache_ephemeris, no_network  # noqa: F401
 
-pytest.importorskip("enterprise_extensions", reason="it is absent; make test-enterprise installs it")
+pytest.importorskip(
+    "enterprise_extensions", reason="it is absent; make test-enterprise installs it"
+)
 
 from array_search_recovery import recovered
 

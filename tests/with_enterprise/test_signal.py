@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 from made_up_pulsars import behind_a_screen
 from scipy import linalg
-from tutorial import follow
 
 import psrefract
 from psrefract.estimators.series.statistics import timing_terms
@@ -121,7 +120,3 @@ def test_it_stands_beside_a_background_that_pulsars_share():
     apart = signal_base.PTA([model(each) for each in pulsars]).get_lnlikelihood({})
     together = signal_base.PTA([(model + background)(each) for each in pulsars])
     assert together.get_lnlikelihood({}) == pytest.approx(apart, abs=0.05)
-
-
-def test_the_tutorials_last_step_prints_what_it_shows(tmp_path):
-    follow(tmp_path, 1, 2, 5)

@@ -100,7 +100,7 @@ def test_no_key_of_tempo2s_passes_in_silence(tempo2, tmp_path, caplog):
     par, tim = ideal_pair(tempo2, tmp_path, "")
     write_par(par, f"BINARY T2; {SAME['T2, BT2P']}; " + "; ".join(f"{key} 1" for key in rest))
     said = " ".join(read(par, tim)[1]) + caplog.text
-    manual = (ROOT / "docs/par-and-tim.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/real-data.md").read_text(encoding="utf-8")
     listed = [name.replace("…", r"\w*") for name in re.findall(r"`([\w…]+)`", manual.upper())]
     assert [key for key in rest if not re.search(rf"\b{key.rstrip('12345')}\d*\b", said)] == []
     assert [key for key in rest if not re.fullmatch("|".join(listed), key)] == []

@@ -10,7 +10,7 @@ from support import ROOT, tiny_study, write_study
 
 from psrefract import load_study
 
-MANUAL = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
+MANUAL = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
 PARENT = re.search(r"```snakemake\n(.*?)```", MANUAL, re.DOTALL)[1]
 
 

@@ -72,7 +72,7 @@ def test_resources_grow_with_the_study_and_double_on_a_retry():
 
 def test_a_job_on_a_cluster_also_asks_for_the_snakemake_that_runs_it():
     here, there = (requested(resources.screens, on_cluster=on)["mem_mb"] for on in (False, True))
-    assert 310 < there - here < 2 * 310  # the most that docs/clusters.md has measured
+    assert 310 < there - here < 2 * 310  # the most that a Snakemake was seen to use, in MB
 
 
 @pytest.mark.parametrize(

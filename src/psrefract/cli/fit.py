@@ -13,7 +13,7 @@ from psrefract.pulsar.fit.files import files_of_fit
 
 _NUMBERS = {
     "window_days": "the length of an epoch (default: the shortest that joins the receivers)",
-    "ecliptic_longitude_deg": "the pulsar's longitude, which a table lacks and the solar wind needs",
+    "ecliptic_longitude_deg": "the pulsar's longitude, for the solar wind (a table has none)",
     "ecliptic_latitude_deg": "the pulsar's latitude",
     "scintillation_bandwidth_mhz": "a bandwidth measured at 1.4 GHz, to guide the fit",
     "scintillation_time_s": "a time measured at 1.4 GHz, to guide the fit",

@@ -206,7 +206,7 @@ def test_a_cluster_gives_the_same_table(results, tmp_path):
 
 
 def test_a_module_keeps_its_sweep_under_its_prefix(tmp_path):
-    manual = (ROOT / "docs/outputs.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/commands.md").read_text(encoding="utf-8")
     (tmp_path / "Snakefile").write_text(re.search(r"(?s)```snakemake\n(.*?)```", manual)[1])
     write_study(tmp_path, {"ism": STUDY}, "parent.yaml")
     command = [sys.executable, "-m", "snakemake", "ism_sweep", "-n", "--configfile", "parent.yaml"]

@@ -1,6 +1,9 @@
 """A timing model in only those lines that tempo2 and PINT compute alike.
 
 What has no such line is left out. ``corrected.py`` then takes it from the TOAs themselves.
+That holds for ``H4``, for ``KIN`` and ``KOM`` beside ``EPS1``, and for ``FD`` terms in a binary.
+Other lines are restated: ``H3`` and ``STIG`` as ``M2`` and ``SINI``, ELL1 as DD where the two
+programs' orders differ, and every ``JUMP`` by a flag.
 """
 
 import math
