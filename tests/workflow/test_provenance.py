@@ -100,6 +100,11 @@ def test_a_report_warns_of_results_that_are_another_studys(copy):
     assert "came from another study" in psrefract(*words, cwd=copy).stderr
 
 
+def test_a_report_on_a_target_that_was_not_run_says_what_to_do(copy):
+    refused = psrefract(*RUN, "strategy", "--report", "report.html", cwd=copy, status=1)
+    assert "the same study and targets as a run that has finished" in refused.stderr
+
+
 @pytest.mark.parametrize("name", ["summary.csv", "study.yaml"])
 def test_a_first_run_leaves_the_users_own_file_alone(tmp_path, name):
     write_study(tmp_path, tiny_study())

@@ -46,7 +46,8 @@ Snakemake's options apply, and these are the most useful:
   --dry-run         list the jobs, and run none
   --forcerun NAME   make a target's or a rule's files again
   --profile slurm   submit the jobs to a Slurm cluster
-  --report FILE     after a run, put its figures and tables on one HTML page
+  --report FILE     add it to a finished run's command, to put that run's
+                    figures and tables on one HTML page
   --verbose         show Snakemake's own output
 """
 

@@ -45,7 +45,7 @@ def pulse_cautions(case: Case) -> Iterator[str]:
     """A warning, if scattering passes a likely pulse's width, or far passes the given one."""
     times, widths = scattering_times(case), pulse_widths(case)
     pulsar, ghz = case.pulsar["name"], case.frequencies / GHZ
-    subject = f"Behind {case.medium['name']}, the scattering time of {pulsar}"
+    subject = f"In the medium '{case.medium['name']}', the scattering time of {pulsar}"
     if widths is None:
         if times[0] > _LIKELY_WIDTH:
             yield (

@@ -27,7 +27,14 @@ pulsars:
   {name}:
 {keys}
 
-observing: {{epochs: 130, span_yr: 5}}  # every two weeks
+observing:
+  epochs: 130  # every two weeks
+  span_yr: 5
+  toa_error_ns: 50  # put your telescope's, for 200 MHz at 1.4 GHz; 50 suits only the best pulsars
+
+# The study runs both of the paper's media, unless you name your own.
+# media:
+#   kolmogorov: {{beta: 11/3, outer_scale_au: 10000}}
 
 delays:
   engine: image  # closer to wave optics than the paper's paraboloid, and slower
@@ -60,12 +67,15 @@ def starter_study(
     example = resolve([])["pulsars"][_EXAMPLE]
     entries = _measured(astrometry, example) if astrometry else _example(example)
     at = f"at {example['reference_frequency_ghz']:g} GHz"
+    guess = "give dm_pc_cm3 for a rough guess"
     if time_s is not None:
         del entries["effective_velocity_km_s"]
         entries["scintillation_time_s"] = _Entry(time_s, f"as given, {at}; it sets the speed")
     if bandwidth_mhz is not None:
         entries["scintillation_bandwidth_mhz"] = _Entry(bandwidth_mhz, f"as given, {at}")
-    entries.setdefault("scintillation_bandwidth_mhz", _Entry(None, f"fill in: measured {at}"))
+    entries.setdefault(
+        "scintillation_bandwidth_mhz", _Entry(None, f"fill in: measured {at}, or {guess}")
+    )
     entries["frequencies_ghz"] = _Entry("{start: 0.7, stop: 3.1, count: 12}", "put your channels")
     lines = [_line(key, entry) for key, entry in entries.items()]
     if astrometry and time_s is None:

@@ -41,6 +41,12 @@ def launch(study: Study, invocation: Invocation) -> int:
         status = _execute_quietly(invocation)
     if status and interrupts.happened():
         raise KeyboardInterrupt
+    if status and invocation.only_reports:
+        raise PsrefractError(
+            "No report was made. It needs every file of its targets, so give it the same study "
+            "and targets as a run that has finished, as in: "
+            "psrefract run study.yaml sweep strategy --report report.html"
+        )
     return status
 
 

@@ -46,10 +46,14 @@ class Invocation:
         return Path(self.options.directory or ".").absolute()
 
     @property
+    def only_reports(self) -> bool:
+        """Whether this makes a page of the results that there are already."""
+        return bool(self.options.report and not self.options.report_after_run)
+
+    @property
     def runs_jobs(self) -> bool:
         """Whether this is more than a look at the workflow."""
-        reporting = self.options.report and not self.options.report_after_run
-        return not (reporting or any(getattr(self.options, name) for name in _INSPECTING))
+        return not (self.only_reports or any(getattr(self.options, name) for name in _INSPECTING))
 
 
 def parse_invocation(words: list[str]) -> Invocation:

@@ -43,7 +43,9 @@ def tidy(audit: Audit, outdated: Container[Path]) -> list[Path]:
     replaced = [p for p in remade.intersection(stale) if not audit.objection_to_replacing(p)]
     aside = _set_aside(stale, stamps)
     if left := len(stale) - len(replaced):
-        logger.warning(f"{PREFIX}moved {counted(left, 'earlier result')} to {aside.results}")
+        kept = f"moved {counted(left, 'earlier result')} to {aside.results}"
+        lost = f". This run replaces {len(replaced)} more, and keeps no copy of those."
+        logger.warning(PREFIX + kept + lost * bool(replaced))
     if changed and (record.exists() or record not in remade):
         with stamping([record], audit.origin(record), stamps.save):
             write_text(record, describe(audit.study))

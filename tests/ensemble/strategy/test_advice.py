@@ -109,6 +109,15 @@ def test_a_gain_is_over_one_receiver_if_that_beats_sharing_the_time(advise):
     assert row["gain"] == pytest.approx(np.hypot(1000 / 3, 30 * PRICE_OF_A_DM) / 30, rel=0.1)
 
 
+def test_a_band_that_is_only_nearly_the_best_is_named_as_such(advise):
+    """The lower channel would lower the error by 1 − 1/√(1 + 1/3²), which is 5%."""
+    pulsar = TWO_CHANNELS | {"toa_errors_ns": [90, 30]}
+    text, row = advise(np.zeros((20, 48, 2)), "rms", pulsar)
+    assert (row["lowest_ghz"], row["baseline_gain"]) == pytest.approx((2, 0.9**0.5))
+    assert "the narrowest band within 10% of the best, which is from 1 to 2 GHz.\n" in text
+    assert "the usual way would serve better" in text
+
+
 def test_the_baseline_need_not_be_among_the_studys_models(advise):
     text, row = advise(np.zeros((20, 48, 2)), "rms", models={"dm": [2]})
     assert row["baseline_gain"] == pytest.approx(1 / PRICE_OF_A_DM)

@@ -59,7 +59,7 @@ def draw_delays(
             f"{listed(headings)}. The top row is the flux, relative to that with no screen. Below "
             f"it are {terms_in_words(case)}. Diff and DM are drawn about their means. Every delay "
             f"is in nanoseconds, and each series has its own range. {_spectra_in_words(sampling)} "
-            "The spectra in a row share one scale, and those of the flux are in yr."
+            "The spectra in a row share one scale. The flux has no unit, so its power is in yr."
         )
     return figure
 

@@ -1,7 +1,7 @@
 """A recommended strategy in plain words, with whatever should make an observer doubt it."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from typing import Any, TypeAlias
 
 from psrefract.ensemble.strategy.objectives import AMPLITUDE, FOR_A_SEARCH, OBJECTIVES
@@ -9,6 +9,7 @@ from psrefract.ensemble.strategy.picking import ENOUGH_SCREENS, NEARLY
 from psrefract.messages import counted
 
 ChoiceRow: TypeAlias = Mapping[Hashable, Any]
+_ESTIMATOR = "pulsar", "medium", "model", "weighting"
 #: The baselines' corrections. A new one goes by its model's name.
 _USUAL = {
     "1_term": "no correction",
@@ -18,9 +19,9 @@ _USUAL = {
 }
 
 
-def in_words(row: ChoiceRow) -> str:
-    """A line with the strategy, and an indented line for each doubt."""
-    return "\n  ".join([_sentence(row), *_doubts(row)]) + "\n"
+def in_words(row: ChoiceRow, picks: Iterable[ChoiceRow]) -> str:
+    """A line with the strategy, which is one of the picks, and an indented line for each doubt."""
+    return "\n  ".join([_sentence(row) + _wider_band(row, picks), *_doubts(row)]) + "\n"
 
 
 def shares_of(row: ChoiceRow, column: str = "time_shares") -> dict[str, float]:
@@ -47,6 +48,17 @@ def _sentence(row: ChoiceRow) -> str:
         f"{weights}, for {_result(row)}, a gain of {row['baseline_gain']:.1f} over "
         f"{_baseline(row)}."
     )
+
+
+def _wider_band(row: ChoiceRow, picks: Iterable[ChoiceRow]) -> str:
+    """A sentence on the best band, if the advice is a narrower one that is nearly as good."""
+    if row["choice"] != "narrowest_band":
+        return ""
+    alike = (pick for pick in picks if all(pick[key] == row[key] for key in _ESTIMATOR))
+    best = next(pick for pick in alike if pick["choice"] == "best_band")
+    advised, band = (_band(each["lowest_ghz"], each["highest_ghz"]) for each in (row, best))
+    words = f" That is the narrowest band within {NEARLY - 1:.0%} of the best, which is {band}."
+    return words * (band != advised)
 
 
 def _result(row: ChoiceRow) -> str:
@@ -91,7 +103,7 @@ def _doubts(row: ChoiceRow) -> Iterator[str]:
             f"{row['rival_gain'] - 1:.0%} better. Use more realisations."
         )
     if row["baseline_gain"] < NEARLY:
-        verdict = "as well" if NEARLY * row["baseline_gain"] > 1 else "better"
+        verdict = "as well" if round(row["baseline_gain"], 1) >= 1 else "better"
         yield f"That is little or no gain, so the usual way would serve {verdict}."
     left, usual = row["postfit_rms_ns_median"], row["usual_postfit_rms_ns"]
     mostly_drift = 2 * left**2 < row["rms_ns_median"] ** 2

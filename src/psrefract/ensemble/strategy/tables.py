@@ -29,7 +29,7 @@ def write_strategy(
     """Write the picked strategies, the advice for each case, and every choice that was scored."""
     rows = read_frames(picks).drop(columns=["spacing_days", "power_ns2"]).to_dict("records")
     write_csv(strategy, rows)
-    write_text(advice, "".join(in_words(row) for row in rows if row["recommended"]))
+    write_text(advice, "".join(in_words(row, rows) for row in rows if row["recommended"]))
     write_csv(choices, read_frames(scores).to_dict("records"))
 
 

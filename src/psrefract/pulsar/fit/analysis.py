@@ -121,6 +121,11 @@ class Analysis:
         return optima[STANDARD].cost - min(optima[name].cost for name in [STANDARD, *rivals])
 
     @property
+    def needed_evidence(self) -> float:
+        """What a screen must pass, to beat both chance and the decorrelating process."""
+        return max(DETECTION, self.rival_evidence + MARGIN)
+
+    @property
     def too_slow(self) -> list[str]:
         """The models whose screen or decorrelation is slower than the data. It mimics a drift."""
         optima, span = self.fitted.optima, np.ptp(self.grid.mjds)
@@ -137,7 +142,7 @@ class Analysis:
     @one_thread
     def is_band_noise(self) -> bool:
         """Whether what passes the other tests for a screen suits noise in one band as well."""
-        if self.evidence <= max(DETECTION, self.rival_evidence + MARGIN):
+        if self.evidence <= self.needed_evidence:
             return False
         gain = self.fitted.optima[STANDARD].cost - with_band_noise(self.fitted).cost
         return self.evidence <= gain + MARGIN
@@ -145,8 +150,7 @@ class Analysis:
     @property
     def detected(self) -> bool:
         """Whether the data need a screen, and not just any delay that decorrelates in frequency."""
-        is_likeliest = self.evidence > max(DETECTION, self.rival_evidence + MARGIN)
-        return is_likeliest and not self.is_band_noise
+        return self.evidence > self.needed_evidence and not self.is_band_noise
 
     @property
     def decorrelation_detected(self) -> bool:

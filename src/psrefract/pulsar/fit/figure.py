@@ -64,14 +64,15 @@ def _caption(analysis: Analysis, pulsar: str | None) -> str:
         f"to {_MOST_BANDS} channels, less the infinite-frequency arrival time and about their "
         "medians. Lines are that model's delays. (b) The infinite-frequency arrival time under "
         "each model, with its scatter in the key. The recommended model has error bars at its "
-        "well-measured epochs. (c) That model's changes in dispersion measure, with their errors. "
+        "well-measured epochs. They leave out the timing model's own error, which can add a slow "
+        "parabola. (c) That model's changes in dispersion measure, with their errors. "
         "(d) Its whitened residuals. (e) The scintillation bandwidth and time at 1.4 GHz of the "
         f"screen in “{model_label(SCREENED)}”, with their statistical 68 and 95 per cent regions."
         f"{screen}"
-        + " Dashed lines are measured values." * bool(measured)
-        + " (f) The measured flux against that which the timing predicts."
-        * (analysis.flux is not None)
-        + " (g) The amplitude of the background that this pulsar alone could see with a "
+        + " Dashed lines are measured values."
+        * bool(measured)
+        + " (f) The measured flux against that which the timing predicts, if it is known. "
+        "(g) The amplitude of the background that this pulsar alone could see with a "
         "signal-to-noise ratio of 1, as it was observed and under four changes."
         + " Vertical lines in (a) mark sudden events."
         * bool(analysis.fitted.events)
@@ -127,7 +128,7 @@ def _draw_t_inf(figure: Plate, axes: Axes, analysis: Analysis) -> None:
         )
         values = {"t_inf_us": series.t_inf / US, "t_inf_error_us": series.errors / US}
         figure.record(panel="t_inf", model=name, mjd=mjds, **values)
-    _scale(axes, best.series.t_inf[good] / US)
+    _scale(axes, np.ravel([each.series.t_inf[good] for each in analysis.outcomes.values()]) / US)
     axes.set_title("(b) The infinite-frequency arrival time under each model, and its scatter")
     axes.set_ylabel(r"$\Delta t_\infty$ (µs)")
     axes.legend(

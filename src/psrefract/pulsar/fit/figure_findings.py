@@ -62,6 +62,7 @@ def draw_flux(figure: Plate, axes: Axes, analysis: Analysis) -> None:
     if flux is None:
         axes.text(0.5, 0.5, "Too few observations\nhave a flux", ha="center", color=GREY)
         axes.set_axis_off()
+        axes.set_title("(f) Flux")
         return
     axes.plot(flux.predicted, flux.measured, ".", markersize=3, color=BLUE)
     figure.record(panel="flux", predicted_ln_flux=flux.predicted, measured_ln_flux=flux.measured)

@@ -29,12 +29,14 @@ def forecast_words(analysis: Analysis) -> str:
     outlooks = analysis.forecasts[analysis.recommended]
     amplitude = outlooks["as_observed"].amplitude
     gains = {choice: f"{amplitude / each.amplitude:.2f}" for choice, each in outlooks.items()}
+    cost = amplitude / outlooks["no_ism"].amplitude
     text = f"Alone, this pulsar could see a background of amplitude {amplitude:.1e} at 1 sigma"
     if analysis.recommended != STANDARD:
         text += f" ({STANDARD} says {analysis.forecasts[STANDARD]['as_observed'].amplitude:.1e})"
     text += (
-        f". The plasma costs it a factor of {gains['no_ism']}. Twice the time would gain a factor "
-        f"of {gains['double_time']}, and observing every band on one day {gains['same_day']}."
+        f". The plasma costs it a factor of {cost:.1f} in that amplitude. Twice the time would "
+        f"gain a factor of {gains['double_time']}, and observing every band on one day "
+        f"{gains['same_day']}."
     )
     if len(analysis.receivers) > 1:
         text += (

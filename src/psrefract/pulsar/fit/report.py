@@ -108,7 +108,7 @@ def table(analysis: Analysis) -> str:
     lines = [f"{'model':27}parameters  deviance  held out  scatter (ns)  post-fit rms (ns)"]
     for row in model_rows(analysis):
         line = (
-            "{model:27}{parameters:10}{deviance:10.1f}{held_out_deviance:10.1f}{scatter_ns:14.1f}"
+            "{model:27}{parameters:10}{deviance:z10.1f}{held_out_deviance:z10.1f}{scatter_ns:14.1f}"
         )
         line = (line + "{postfit_rms_ns:19.1f}").format(**row).replace("nan", "   ")
         lines.append(line + "  recommended" * bool(row["recommended"]))
@@ -138,8 +138,9 @@ def _choice(analysis: Analysis, pulsar: str | None) -> str:
         f"We fitted {len(outcomes)} models of the ISM to {len(grid.epochs)} TOAs"
         f"{whose}, in {len(grid.mjds)} epochs of up to {analysis.window_days:g} d "
         f"that span {np.ptp(grid.mjds) / 365.25:.1f} yr. With each observation held out in turn, "
-        f"{name} is preferred in deviance {margins}. It leaves t_inf with a scatter of "
-        f"{best.quality.scatter / NS:.0f} ns{f', which is {gains}' if gains else ''}."
+        f"and a penalty of 2 for each parameter, {name} is preferred in deviance {margins}. "
+        f"It leaves t_inf with a scatter of {best.quality.scatter / NS:.0f} ns"
+        f"{f', which is {gains}' if gains else ''}."
     )
 
 
@@ -156,7 +157,7 @@ def _event(row: ResultRow) -> str:
 
 
 def _decorrelation(analysis: Analysis) -> str:
-    gain = f"lowers the standard model's deviance by {max(analysis.rival_evidence, 0):.1f}"
+    gain = f"lowers the standard model's deviance by {max(analysis.rival_evidence, 0):z.1f}"
     if not analysis.decorrelation_detected:
         return (
             f"No decorrelation in frequency is detected: {DECORRELATED} {gain}, and a detection "
@@ -167,13 +168,15 @@ def _decorrelation(analysis: Analysis) -> str:
 
 def _screen(analysis: Analysis) -> str:
     if not analysis.detected:
-        band = " It is that much likelier, but noise in one band would do as well."
+        band = " The screen passes that test, but noise in one band would do as well."
         slow = " A screen or process whose time scale is longer than the data does not count."
         verdict = (
             "No scattering screen is detected, so no model with one is recommended. The best "
-            f"lowers that deviance by {analysis.evidence:.1f}. A detection needs {DETECTION:g}, "
-            f"and {MARGIN:g} more than the decorrelating process gains."
+            f"lowers that deviance by {analysis.evidence:.1f}, and a detection needs "
+            f"{analysis.needed_evidence:.1f}."
         )
+        rival = f" That is {MARGIN:g} more than the decorrelating process gains."
+        verdict += rival * (analysis.needed_evidence > DETECTION)
         return verdict + band * analysis.is_band_noise + slow * bool(analysis.too_slow)
     bandwidth, time, days = (f"{float(f'{x:.2g}'):g}" for x, *_ in screen_values(analysis).values())
     return (
