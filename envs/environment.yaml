@@ -17,7 +17,7 @@ dependencies:
   - pip
   - pyarrow >=17.0.0
   - pyyaml >=6.0.1
-  - scipy >=1.13.1
+  - scipy >=1.16.0
   - snakemake >=9.27.0,<9.28
   - threadpoolctl >=3.5.0
   - pip:
