@@ -54,6 +54,7 @@ def study_of(count: int) -> dict[str, Any]:
             "frequencies_ghz": [0.8, 1.4],
         },
         "media": {"kolmogorov": {"beta": "11/3", "outer_scale_au": 10000}},
+        "models": {"2_term": [2]},
         "observing": {"epochs": 100, "span_yr": 15, "start_mjd": 54000, "toa_error_ns": 100},
         "noise": {"jitter_ns": 50},
         "datasets": {"background": {"amplitude": 2.4e-15}},
