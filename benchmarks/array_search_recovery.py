@@ -55,6 +55,7 @@ def study_of(count: int) -> dict[str, Any]:
         },
         "media": {"kolmogorov": {"beta": "11/3", "outer_scale_au": 10000}},
         "models": {"2_term": [2]},
+        "realisations": 2,
         "observing": {"epochs": 100, "span_yr": 15, "start_mjd": 54000, "toa_error_ns": 100},
         "noise": {"jitter_ns": 50},
         "datasets": {"background": {"amplitude": 2.4e-15}},
