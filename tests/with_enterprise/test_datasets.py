@@ -14,7 +14,7 @@ from array_search_recovery import recovered
 @pytest.mark.slow
 def test_the_optimal_statistic_recovers_the_amplitude_and_the_correlations(tmp_path):
     cache_ephemeris()
-    found = recovered(tmp_path, 12, 20, np.array([0, 45, 125, 180]))
+    found = recovered(tmp_path, 12, 40, np.array([0, 45, 125, 180]))
     assert (np.abs(found["recovered"] - found["injected"]) < 4 * found["error"]).all(), found
     # The errors are small enough to tell each value from that of uncorrelated noise.
     assert (np.abs(found["injected"]) > 4 * found["error"]).all(), found
