@@ -33,7 +33,8 @@ rules: [all, record_study, draw_rms, draw_case, show_tables, fit_residuals, fit_
   show_paper_tables, draw_screens, compute_delays, describe_terms, score_strategies,
   tabulate_strategies, draw_strategy, compute_sensitivity, summarise_fits, summarise_terms,
   run_trial, summarise_trials, draw_trials, draw_sensitivity,
-  tabulate_sweep, draw_swept_key,
+  tabulate_sweep, draw_swept_key, sweep_screens, sweep_delays, sweep_noise, sweep_weights,
+  sweep_training, sweep_processes, sweep_mitigation,
   make_toas_ideal, delay_toas, gather_dataset, tabulate_datasets]
 import_paths: ["psrefract.bundle:SNAKEFILE", "psrefract.workflow.slurm:status_command",
   "psrefract.delays.grid:strip_for", "psrefract.cli.main:main"]
@@ -80,7 +81,17 @@ study_keys: pulsars.NAME.pulse_width_us pulsars.NAME.toa_error_ns receivers.NAME
   observations.NAME.scintillation_time_s observations.NAME.ephemeris observations.NAME.dialect
   observations.NAME.dialect=tempo2 observations.NAME.dialect=pint observations.NAME.clock_dir
   observations.NAME.events figures figures.realisation
-  figures.style
+  figures.style datasets datasets.background datasets.background.amplitude datasets.background.gamma
+  datasets.realisations pulsar_defaults.clock_dir pulsar_defaults.dialect pulsar_defaults.dialect=pint
+  pulsar_defaults.dialect=tempo2 pulsar_defaults.dm_pc_cm3 pulsar_defaults.ephemeris pulsar_defaults.epochs
+  pulsar_defaults.omitted_models pulsar_defaults.par pulsar_defaults.pulse_width_us pulsar_defaults.red_noise
+  pulsar_defaults.red_noise.amplitude pulsar_defaults.red_noise.gamma pulsar_defaults.span_yr
+  pulsar_defaults.spin_frequency_hz pulsar_defaults.tim pulsar_defaults.toa_error_ns
+  pulsar_defaults.window_days pulsars.NAME.clock_dir pulsars.NAME.dialect pulsars.NAME.dialect=pint
+  pulsars.NAME.dialect=tempo2 pulsars.NAME.dm_pc_cm3 pulsars.NAME.ephemeris pulsars.NAME.epochs
+  pulsars.NAME.omitted_models pulsars.NAME.par pulsars.NAME.red_noise pulsars.NAME.red_noise.amplitude
+  pulsars.NAME.red_noise.gamma pulsars.NAME.span_yr pulsars.NAME.spin_frequency_hz pulsars.NAME.tim
+  pulsars.NAME.window_days sweep
 files:
   summary:
     bounds.csv: pulsar medium bound realisations rms_ns_median rms_ns_p16 rms_ns_p84

@@ -69,7 +69,8 @@ def test_the_targets():
 
 
 def test_the_rules_keep_their_names(tmp_path):
-    listed = psrefract("run", "--list-rules", cwd=tmp_path).stdout.split()
+    study = write_study(tmp_path, tiny_study(sweep={"epochs": [20, 30]}))
+    listed = psrefract("run", study, "--list-rules", cwd=tmp_path).stdout.split()
     assert set(PROMISED["rules"]) - set(listed) == set()
 
 
@@ -85,8 +86,8 @@ def test_an_import_path_that_users_were_given(path):
     assert pkgutil.resolve_name(path)
 
 
-def test_the_study_keys():
-    assert set(PROMISED["study_keys"].split()) - set(study_keys(study_schema())) == set()
+def test_the_study_keys_are_those_promised():
+    assert set(PROMISED["study_keys"].split()) == set(study_keys(study_schema()))
 
 
 def test_the_default_target_makes_the_promised_files(tmp_path):
