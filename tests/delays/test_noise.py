@@ -1,8 +1,10 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 from support import PULSAR, default_case, tiny_case, tiny_study
 
-from psrefract import load_study, simulate
+from psrefract import PsrefractWarning, load_study, simulate
 from psrefract.delays.noise import WhiteNoise, channel_bandwidths
 from psrefract.ensemble.stages.corrections import single_epoch_fits
 from psrefract.study.case import Case
@@ -105,7 +107,8 @@ def with_errors(low=None, high=None, **pulsar):
         name: band | ({"toa_error_ns": error} if error else {})
         for name, band, error in (("low", LOW, low), ("high", HIGH, high))
     }
-    return tiny_case(pulsars={"P+1.a": PULSAR | pulsar}, receivers=receivers, noise=FLAT)
+    with pytest.warns(PsrefractWarning, match="at 3.1 GHz") if low or high else nullcontext():
+        return tiny_case(pulsars={"P+1.a": PULSAR | pulsar}, receivers=receivers, noise=FLAT)
 
 
 @pytest.mark.parametrize(

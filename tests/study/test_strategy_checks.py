@@ -4,7 +4,7 @@ import pytest
 import yaml
 from support import PULSAR, psrefract, tiny_study, write_study
 
-from psrefract import PsrefractError, load_study
+from psrefract import PsrefractError, PsrefractWarning, load_study
 from psrefract.study.starter import starter_study
 
 #: The fourth channel is at 0.8591 GHz, and they are 106 MHz apart.
@@ -54,6 +54,16 @@ def test_a_channel_that_no_receiver_observes_need_not_be_so_near():
 )
 def test_no_miss_is_seen_where_the_bands_look_meant(channels, bands):
     assert misses(study_with(channels, **bands)) == []
+
+
+def test_a_channel_that_falls_back_on_the_studys_error_is_named():
+    study = study_with([0.8, 1.4, 1.8, 2.3], UHF=(0.7, 0.9), L=(1.1, 1.9))
+    study["receivers"]["L"]["toa_error_ns"] = 200
+    with pytest.warns(PsrefractWarning, match="p at 2.3 GHz, .* observing.toa_error_ns, .* is 50"):
+        load_study(study)
+    study["receivers"]["L"]["highest_ghz"] = 2.4
+    with warnings.catch_warnings(action="error"):
+        load_study(study)
 
 
 @pytest.mark.parametrize("objective", ["postfit_rms", "detectable_amplitude"])

@@ -130,6 +130,7 @@ def test_such_a_key_does_change_nothing(key, pulsar, medium, more):
     pd.testing.assert_frame_equal(rows(3), rows(4), rtol=0, atol=1e-3)
 
 
+@pytest.mark.filterwarnings("ignore:.*No receiver covers")
 def test_an_error_counts_while_any_channel_has_no_receiver_of_its_own():
     ((case,),) = cases_at_values(settings(receivers=RATED, sweep={"toa_error_ns": [500]}))
     ratios = (
@@ -157,6 +158,7 @@ def test_a_case_that_a_key_cannot_change_is_left_out_with_a_word():
         ({"epochs": 50}, "sweep.epochs is 50. It must be a list"),
         ([50], "It must be a set of keys"),
         ({"epoch": [50]}, "Did you mean epochs"),
+        ({"observing.span_yr": [5]}, "Did you mean span_yr"),
         ({"jitter_ns": [1]}, "jitter_ns is not a pulsar's or a medium's key .* are distance_kpc"),
         ({"frequencies_ghz": [1]}, "key for one number. The keys here are"),
         ({"waves_per_octave": [96, 5000]}, "At sweep.waves_per_octave = 5000: .* limit is 50,000"),

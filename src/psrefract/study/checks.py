@@ -17,7 +17,7 @@ from psrefract.study.medium import ellipse_of
 from psrefract.study.pulse import check_pulse, pulse_cautions
 from psrefract.study.schema import BadSettingError
 from psrefract.study.strategy_checks import check_objective, receiver_cautions
-from psrefract.study.white_noise import unused_errors
+from psrefract.study.white_noise import uncovered_channels, unused_errors
 from psrefract.units import AU, GHZ, KM
 
 RESERVED_MODELS = ("high_frequency", "joint")
@@ -163,6 +163,7 @@ def _cautions(case: Case) -> Iterator[str]:
         )
     yield from pulse_cautions(case)
     yield from unused_errors(case)
+    yield from uncovered_channels(case)
     yield from unused_flux(case)
     yield from receiver_cautions(case)
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:

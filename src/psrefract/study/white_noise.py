@@ -77,6 +77,20 @@ def unused_errors(case: Case) -> Iterator[str]:
         )
 
 
+def uncovered_channels(case: Case) -> Iterator[str]:
+    """A warning, if receivers have their own errors, and some channels lie outside them all."""
+    outside = ~np.any([*case.receivers.values()], axis=0)
+    if _own_errors(case) and outside.any() and "toa_errors_ns" not in case.pulsar:
+        name, ghz = case.pulsar["name"], case.frequencies[outside] / GHZ
+        listed = ", ".join(f"{each:.4g}" for each in ghz[:5]) + ", ..." * (len(ghz) > 5)
+        owner = f"pulsars.{name}" if "toa_error_ns" in case.pulsar else "observing"
+        yield (
+            f"No receiver covers {name} at {listed} GHz, so its error there comes from "
+            f"{owner}.toa_error_ns, which is {case.observing('toa_error_ns'):g}. The strategy's "
+            "split gives it no time there. Widen a receiver, or change frequencies_ghz."
+        )
+
+
 def _bandwidths(case: Case) -> Floats:
     return channel_bandwidths(case.frequencies, MHZ * case.settings["observing"]["bandwidth_mhz"])
 
