@@ -8,7 +8,7 @@ import pytest
 from in_process import command
 from saving import save
 
-from psrefract import PsrefractWarning
+from psrefract import PsrefractWarning, fit
 from psrefract.toas.options import ReadOptions
 from psrefract.toas.par_tim.residuals import read_pair
 
@@ -66,8 +66,17 @@ def test_a_refit_takes_the_timing_errors_and_leaves_the_dm(tmp_path):
 )
 def test_large_residuals_get_their_likely_cause(tmp_path, delays, lines, cause):
     with pytest.warns(PsrefractWarning) as said:
-        read(tmp_path, delays, PAR + lines)
+        misfit = read(tmp_path, delays, PAR + lines).misfit
     assert re.search(f"The likely cause is {cause}", str(said[-1].message))
+    assert misfit is None if cause == "changes of DM" else re.match(cause, misfit)
+
+
+@pytest.mark.filterwarnings("ignore::psrefract.PsrefractWarning")
+@pytest.mark.parametrize(("seconds", "lost"), [(1e-7, False), (2.5e-3, True)])
+def test_a_fit_that_has_lost_phase_says_so_in_its_summary(tmp_path, seconds, lost):
+    pair = read(tmp_path, np.random.default_rng(0).uniform(-seconds, seconds, 120)).paths
+    summary = " ".join(str(fit(tuple(pair))).split())
+    assert ("The likely cause is that the pulses are miscounted" in summary) == lost
 
 
 def test_a_steady_scattering_delay_that_the_par_file_lacks_does_not_bend_the_refit(tmp_path):

@@ -41,6 +41,8 @@ class Data:
     paths: Sequence[Path] = ()
     #: The timing model and its TOAs, if they came from a par and a tim file.
     solution: "TimingSolution | None" = None
+    #: Why that model leaves far more than it should, if it does.
+    misfit: str | None = None
 
     def naming(self) -> AbstractContextManager[None]:
         """Put the file's name before any error about these data."""
@@ -91,7 +93,7 @@ def load_data(
             check_size=check_size,
         )
         paths = [path.absolute() for path in timed.paths]
-        return Data(timed.residuals, options.refit, named, paths, timed.solution)
+        return Data(timed.residuals, options.refit, named, paths, timed.solution, timed.misfit)
     if first.suffix.lower() in (".par", ".tim"):
         raise PsrefractError(f"{first}: give a par file and then a tim file.")
     options.check_unused("a table or a feather file")

@@ -92,9 +92,17 @@ def event_rows(analysis: Analysis) -> Iterator[ResultRow]:
         yield dict(zip(EVENT_COLUMNS, found, strict=True))
 
 
-def summary(analysis: Analysis, pulsar: str | None) -> str:
-    """What was preferred and how well it fits, what was detected, and the forecast."""
+def summary(analysis: Analysis, pulsar: str | None, misfit: str | None) -> str:
+    """What was preferred and how well it fits, what was detected, and the forecast.
+
+    ``misfit`` says why the timing model leaves too much. The fitted noise would hide that.
+    """
+    doubt = (
+        "The timing model leaves far more than it should, so take care with all that follows. "
+        f"The likely cause is {misfit}."
+    )
     paragraphs = (
+        *[doubt] * bool(misfit),
         f"{_choice(analysis, pulsar)} {goodness_words(analysis)}",
         f"{_decorrelation(analysis)}{_screen(analysis)}{_measured(analysis)}{_flux(analysis)}",
         *filter(None, [" ".join(map(_event, event_rows(analysis)))]),

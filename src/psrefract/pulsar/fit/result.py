@@ -164,7 +164,8 @@ class Fit:
         return self._summary(self._name)
 
     def _summary(self, name: str | None) -> str:
-        return f"{report.table(self._analysis)}\n\n{report.summary(self._analysis, name)}"
+        words = report.summary(self._analysis, name, self._data.misfit)
+        return f"{report.table(self._analysis)}\n\n{words}"
 
     def _noise_under(self, name: str, model: str) -> dict[str, float]:
         if model not in self._noises:

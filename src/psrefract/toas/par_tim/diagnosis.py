@@ -18,22 +18,26 @@ from psrefract.units import US, Flags, Floats, Integers
 _TIMES_TRES, _TIMES_ERRORS = 3, 10
 #: A cause is likely if allowing for it divides the rms by this.
 _EXPLAINS = 2
+_HARMLESS = "changes of DM that the par file lacks, which do no harm"
 
 
 def check_residuals(
     solution: TimingSolution, left: Residuals, unknown: Sequence[Line], *, refitted: bool
-) -> None:
-    """Warn of ``unknown``, the unused lines, and if the model leaves far more than it should."""
+) -> str | None:
+    """Warn of ``unknown``, the unused lines, and if the model leaves far more than it should.
+
+    Gives the likely cause of the latter, unless it does no harm.
+    """
     par, rms = solution.pair.par, weighted_rms(left.values, left.errors)
     _tell_unapplied(unknown, left)
     stated, usual = par.number("TRES"), float(np.mean(left.errors**-2) ** -0.5)
     if rms <= (_TIMES_TRES * stated * US if stated else _TIMES_ERRORS * usual):
-        return
+        return None
     cause = _fault_in_the_toas(solution, left)
     if cause is None and _explains(left, _less_dispersion(left)):
         if not stated:
-            return
-        cause = "changes of DM that the par file lacks, which do no harm"
+            return None
+        cause = _HARMLESS
     if cause is None and unknown:
         cause = f"{unknown[0].key}, on {unknown[0].place}, which is not applied"
     cause = cause or _fault_in_the_model(solution, left, refitted=refitted)
@@ -42,6 +46,7 @@ def check_residuals(
         f"{par.path} {claim} leaves {rms / US:.3g} us on these TOAs, whose errors are about "
         f"{usual / US:.3g} us. The likely cause is {cause}."
     )
+    return None if cause == _HARMLESS else cause
 
 
 def _tell_unapplied(lines: Sequence[Line], left: Residuals) -> None:

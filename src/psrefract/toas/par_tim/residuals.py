@@ -40,6 +40,8 @@ class Timed:
     solution: TimingSolution
     #: Every file that was read.
     paths: Sequence[Path]
+    #: Why the timing model leaves far more than it should, if it does.
+    misfit: str | None
 
 
 def read_pair(
@@ -164,11 +166,13 @@ def _residuals(
         note(
             f"These delays of the timing model are put back into the residuals: {', '.join(names)}."
         )
-    check_residuals(solution, replace(left, values=values - found), unknown, refitted=refit)
+    misfit = check_residuals(
+        solution, replace(left, values=values - found), unknown, refitted=refit
+    )
     _check_ephemeris(solution, ephemeris, refitted=refit)
     design = solution.design()[0] if refit or with_design else None
     residuals = replace(left, values=values + solution.put_back, design=design)
-    return Timed(residuals, solution, [par.path, *tim.paths])
+    return Timed(residuals, solution, [par.path, *tim.paths], misfit)
 
 
 def _flag_corrections(toas: Sequence[Toa], frequencies: Floats) -> Floats:
