@@ -64,6 +64,9 @@ def test_each_pulsar_gets_what_the_command_gives_it(fitted, tmp_path):
     expected["ism_cost"] = [f.gain["no_ism"] for f in forecasts]
     pd.testing.assert_frame_equal(gathered(folder), expected)
     assert [line.split()[0] for line in done.stdout.splitlines()] == ["pulsar", *ARRAY]
+    header, *lines = done.stdout.splitlines()
+    end = header.index("(MHz)") + len("(MHz)")
+    assert [line[end - 1] != " " for line in lines] == list(expected["detected"])
     assert broken_promises("fit_target", results) == []
     assert broken_promises("fit", results / "fit/0437") == []
     assert broken_promises("fit_of_par_and_tim", results / "fit/J0600+2000") == []

@@ -87,3 +87,16 @@ def test_the_record_the_report_and_a_caption_carry_the_notes(tmp_path):
     assert "a guess from the DM" in (tmp_path / "results/figures/odd_@k@delays.txt").read_text(
         "utf-8"
     )
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["inject", "--pulsar", "odd_", "--out", "."], ["run", "delays"]],
+    ids=["inject", "run"],
+)
+def test_delays_that_are_handed_over_name_their_engine_and_their_guess(tmp_path, words):
+    study = write_study(tmp_path, tiny_study(pulsars=known_by(70, "odd_")))
+    printed = psrefract(words[0], study, *words[1:], cwd=tmp_path).stderr
+    assert "from the paraboloid engine. It is the paper" in printed
+    assert "odd_ is a guess from its DM" in printed
+    assert "too small for its intervals" not in printed

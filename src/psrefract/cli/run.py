@@ -8,9 +8,14 @@ import argparse
 import gc
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from psrefract.files.reports import read_csv
 
+if TYPE_CHECKING:
+    from psrefract.study.case import Settings
+
+_CORRECTION = {name: name for name in ("pulsar", "medium", "model", "weighting")}
 _SUMMARY = {
     "rms_ns_median": "rms (ns)",
     "rms_ns_p16": "16%",
@@ -18,6 +23,7 @@ _SUMMARY = {
     "postfit_rms_ns_median": "post-fit",
     "spectral_index_median": "index",
 }
+_DETECTIONS = {"pulsar": "pulsar", "detected": "screen", "decorrelation_detected": "decorrelation"}
 _SCREEN = {
     "scintillation_bandwidth_mhz": "bandwidth (MHz)",
     "flux_sigma": "flux (sigma)",
@@ -46,8 +52,7 @@ Snakemake's options apply, and these are the most useful:
   --dry-run         list the jobs, and run none
   --forcerun NAME   make a target's or a rule's files again
   --profile slurm   submit the jobs to a Slurm cluster
-  --report FILE     add it to a finished run's command, to put that run's
-                    figures and tables on one HTML page
+  --report FILE     put a finished run's figures and tables on one HTML page
   --verbose         show Snakemake's own output
 """
 
@@ -62,31 +67,33 @@ def main(arguments: argparse.Namespace) -> int:
     """Run the command."""
     gc.set_threshold(100_000)  # Snakemake makes many objects as it starts, and few cycles
     from psrefract.study.load import combine
-    from psrefract.study.notes import notes_on
     from psrefract.workflow import launch
     from psrefract.workflow.options import parse_invocation
 
     invocation = parse_invocation(arguments.words)
     status = launch.launch(study := combine(invocation.sources), invocation)
     if status == 0 and invocation.runs_jobs:
-        _report(invocation.folder / "results", invocation.options.targets, notes_on(study.settings))
+        _report(invocation.folder / "results", invocation.options.targets, study.settings)
     return status
 
 
-def _report(results: Path, targets: list[str], notes: list[str]) -> None:
-    """Print the tables that the targets have brought up to date, and the notes on an ensemble."""
+def _report(results: Path, targets: list[str], study: "Settings") -> None:
+    """Print the tables that the targets have brought up to date, and the notes on them."""
+    from psrefract.study.notes import notes_on, notes_on_delays
+
     if not targets or {"all", "summary"} & set(targets):
-        names = ["pulsar", "medium", "model", "weighting"]
-        _print_table(results / "summary.csv", names, _SUMMARY, ".1f")
+        _print_table(_rows(results / "summary.csv"), _CORRECTION, _SUMMARY, ".1f")
     if not targets or {"all", "fit"} & set(targets):
-        _print_table(
-            results / "fit.csv", ["pulsar", "detected", "decorrelation_detected"], _SCREEN, ".3g"
-        )
+        fits = [_as_measured(row) for row in _rows(results / "fit.csv")]
+        _print_table(fits, _DETECTIONS, _SCREEN, ".3g")
     if "strategy" in targets:
         _print(results / "strategy" / "advice.txt")
     if not targets or {"all", "summary", "figures", "sweep", "strategy"} & set(targets):
-        for note in notes:
-            print(f"psrefract: note: {note}", file=sys.stderr)
+        notes = notes_on(study)
+    else:
+        notes = notes_on_delays(study) if {"delays", "datasets"} & set(targets) else []
+    for note in notes:
+        print(f"psrefract: note: {note}", file=sys.stderr)
     print(f"The results are in {results}", file=sys.stderr)
 
 
@@ -95,15 +102,28 @@ def _print(path: Path) -> None:
         print(path.read_text(encoding="utf-8"), end="", flush=True)
 
 
-def _print_table(path: Path, names: list[str], numbers: dict[str, str], form: str) -> None:
-    if not path.exists():  # an option such as --until stopped short of it
+def _rows(path: Path) -> list[dict[str, str]]:
+    """A table's, or none if an option such as --until stopped short of it."""
+    return read_csv(path) if path.exists() else []
+
+
+def _as_measured(fit: dict[str, str]) -> dict[str, str]:
+    """The bandwidth of a screen that is not detected is no measurement."""
+    return fit if fit["detected"] == "True" else fit | {"scintillation_bandwidth_mhz": ""}
+
+
+def _print_table(
+    rows: list[dict[str, str]], names: dict[str, str], numbers: dict[str, str], form: str
+) -> None:
+    """Print some columns of text and some of numbers. Each is given with its heading."""
+    if not rows:
         return
-    rows = [
+    table = [[*names.values(), *numbers.values()]]
+    table += [
         [row[name] for name in names]
         + [f"{float(row[n]):{form}}" if row[n] else "" for n in numbers]
-        for row in read_csv(path)
+        for row in rows
     ]
-    table = [[*names, *numbers.values()], *rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     aligns = "<" * len(names) + ">" * len(numbers)
     for row in table:

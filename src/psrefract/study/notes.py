@@ -11,8 +11,12 @@ def notes_on(study: Settings) -> list[str]:
     """The engine, each guess, and whether the ensemble is too small, as sentences."""
     if not study["pulsars"]:
         return []
-    notes = [_engine(study), *_guesses(study), too_few_for_intervals(study["realisations"])]
-    return list(filter(None, notes))
+    return [*notes_on_delays(study), *filter(None, [too_few_for_intervals(study["realisations"])])]
+
+
+def notes_on_delays(study: Settings) -> list[str]:
+    """Those that hold for a single realisation too."""
+    return [_engine(study), *_guesses(study)]
 
 
 def _engine(study: Settings) -> str:

@@ -13,6 +13,7 @@ from psrefract.pulsar.inject.made_up import is_made_up
 from psrefract.study.case import Case
 from psrefract.study.injection import BARY_IS_LEFT_OUT
 from psrefract.study.load import chosen_case, load_study, tables_of
+from psrefract.study.notes import notes_on_delays
 from psrefract.toas.load import load_tim
 from psrefract.toas.options import ReadOptions
 
@@ -75,6 +76,9 @@ def inject(study_path: Path | None, tim_path: Path | None, options: InjectOption
     case = chosen_case(study, options.pulsar, options.medium)
     own_pair = (Path(case.pulsar[key]) for key in ("par", "tim") if key in case.pulsar)
     inputs = [*filter(None, [study_path]), *tables_of(study), *own_pair]
+    name, pulsars = case.pulsar["name"], study.settings["pulsars"]
+    for each in notes_on_delays(study.settings | {"pulsars": {name: pulsars[name]}}):
+        note(each)
     if case.settings["delays"]["include_bary"]:
         note(BARY_IS_LEFT_OUT)
     if tim_path is None:
