@@ -134,8 +134,7 @@ def _cautions(case: Case) -> Iterator[str]:
     if speed_of(case) < share:
         yield (
             f"{pulsar} has an effective velocity of {speed_of(case) / KM:.3g} km/s, below the "
-            f"Earth's share of {share / KM:.3g} km/s. A measured scintillation time includes that "
-            "share, and the simulation adds the Earth's orbit again."
+            f"Earth's share of {share / KM:.3g} km/s. " + _about_a_slow_pulsar(case)
         )
     if case.medium["spectrum"] == "power_law" and 3.9 < case.medium["beta"] < 4:
         yield (
@@ -168,6 +167,18 @@ def _cautions(case: Case) -> Iterator[str]:
     yield from receiver_cautions(case)
     if case.settings["realisations"] == 1 and "ism" in case.settings["weightings"]:
         yield "With one realisation, the ISM weights are tuned on the data that they are scored on."
+
+
+def _about_a_slow_pulsar(case: Case) -> str:
+    if "scintillation_time_s" in case.pulsar:
+        return (
+            "Its scintillation time includes that share, and the simulation adds the Earth's orbit "
+            "again. Give effective_velocity_km_s instead, if you know it."
+        )
+    return (
+        "So the Earth's orbit will cause most of its changes. If the speed comes from a proper "
+        "motion, it may be far too low: give scintillation_time_s instead, if you know it."
+    )
 
 
 def _makes_several_images(case: Case) -> bool:

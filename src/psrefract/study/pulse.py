@@ -58,6 +58,6 @@ def pulse_cautions(case: Case) -> Iterator[str]:
         yield (
             f"{subject} is {ratios.max():,.1f} times its pulse's rms width at "
             f"{ghz[ratios.argmax()]:.3g} GHz. The image engine's grid does not resolve the pulse "
-            f"beyond {RESOLVED_BROADENING} times, so the refractive delays are rough up to "
-            f"{ghz[ratios > RESOLVED_BROADENING].max():.3g} GHz. The white errors hold."
+            f"beyond {RESOLVED_BROADENING} times, so the refractive delays are inaccurate up to "
+            f"{ghz[ratios > RESOLVED_BROADENING].max():.3g} GHz. The white noise is right."
         )

@@ -130,7 +130,9 @@ def _convert_keys(mapping: Mapping[Any, Any], schema: Schema, path: tuple[str | 
 
 def _unknown(key: str, known: Iterable[str], path: tuple[str | int, ...]) -> str:
     # Under a sweep, a key of another section is no misspelling.
-    guess = nearest(key, known, 0.85 if path == ("sweep",) else 0.6)
+    guess = (
+        nearest(key.rpartition(".")[2], known, 0.85) if path == ("sweep",) else nearest(key, known)
+    )
     advice = f"Did you mean {guess}?" if guess else f"The keys here are {', '.join(known)}."
     section, _, inner = key.partition(".")
     if inner and section in known:

@@ -21,7 +21,8 @@ TERM_LABELS = {
 TERMS_IN_WORDS = (
     "the path added by the image's spread (Diff), the barycentring error (Bary), the path added by "
     "the image's offset (Geo), the change in dispersion over the image (DM,I) and out to its "
-    "centre (DM,C), and the dispersion on the direct line of sight (DM)"
+    "centre (DM,C), and the dispersion about the direct line of sight, averaged over the "
+    "image's width (DM)"
 )
 BANDS_IN_WORDS = "and bands span the 16th to the 84th percentile"
 BACKGROUND_IN_WORDS = (

@@ -84,7 +84,9 @@ def _caption(advice: pd.Series, *, maps: int, split: bool) -> str:
     second = ", and for the best correction that uses neighbouring epochs" * (maps > 1)
     screens = counted(int(advice["realisations"]), "simulated screen")
     shares = (
-        "Middle: the same against each receiver's share of the time, with the rest best shared. "
+        "Each band there has all the time, as if one receiver covered it, so it can beat any "
+        "split. Middle: the same against each receiver's share of the time, with the rest best "
+        "shared. "
         "Circles mark the best split. "
     )
     top = (

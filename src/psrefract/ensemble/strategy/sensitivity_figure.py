@@ -1,7 +1,6 @@
 """The figure of a case's ``sensitivity.csv``."""
 
 from collections.abc import Iterable
-from itertools import cycle
 
 from psrefract.ensemble.figures.labels import BACKGROUND_IN_WORDS, sight_line
 from psrefract.ensemble.figures.rms import read_result
@@ -9,8 +8,8 @@ from psrefract.ensemble.strategy.figures import CHOICES, comparable
 from psrefract.ensemble.strategy.tables import KEYS, read_frames
 from psrefract.files.plotting.axes import make_logarithmic
 from psrefract.files.plotting.plate import Plate
-from psrefract.files.plotting.style import COLOURS, GREY, PAGE_WIDTH, Look, drawing
-from psrefract.files.plotting.weightings import estimator_label, style_of
+from psrefract.files.plotting.style import GREY, PAGE_WIDTH, Look, drawing
+from psrefract.files.plotting.weightings import estimator_label, model_colours, style_of
 
 
 def draw_sensitivity(table: str, picks: str, paths: Iterable[str], look: Look) -> Plate:
@@ -18,7 +17,7 @@ def draw_sensitivity(table: str, picks: str, paths: Iterable[str], look: Look) -
     pulsar, medium, choice = comparable(read_frames([picks])).iloc[0][KEYS[:3]]
     curves = read_result(table)
     curves = curves[curves["choice"] == choice]
-    colours = dict(zip(curves["model"].unique(), cycle(COLOURS), strict=False))
+    colours = model_colours(curves["model"])
     estimators = curves.groupby(["model", "weighting"], sort=False)
     with drawing(paths, PAGE_WIDTH, max(3.6, 0.6 + 0.19 * estimators.ngroups), look) as figure:
         axes = figure.subplots()

@@ -15,8 +15,8 @@ from psrefract.ensemble.figures.rms import read_result
 from psrefract.ensemble.sweep.labels import quantity_of
 from psrefract.files.plotting.axes import make_logarithmic, note
 from psrefract.files.plotting.plate import Plate
-from psrefract.files.plotting.style import COLOURS, PAGE_WIDTH, PLAIN_LOOK, Look, drawing
-from psrefract.files.plotting.weightings import estimator_label, style_of
+from psrefract.files.plotting.style import PAGE_WIDTH, PLAIN_LOOK, Look, drawing
+from psrefract.files.plotting.weightings import estimator_label, model_colours, style_of
 from psrefract.files.plotting.words import (
     lettered,
     listed,
@@ -87,12 +87,12 @@ def draw_swept_key(
 
 
 def _styles(rows: pd.DataFrame) -> dict[tuple[str, str], dict[str, Any]]:
-    """A colour for each model, from the last and best, and a marker for each weighting."""
-    models = list(rows["model"].unique())[::-1]
+    """A colour for each model, and a marker for each weighting."""
+    colours = model_colours(rows["model"])
     return {
         (model, weighting): {
             "label": estimator_label(model, weighting),
-            "color": COLOURS[models.index(model) % len(COLOURS)],
+            "color": colours[model],
             "marker": style_of(weighting).marker,
             "markersize": 2.5,
             "linestyle": style_of(weighting).dashes,

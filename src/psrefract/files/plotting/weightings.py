@@ -1,8 +1,10 @@
 """How every figure labels and draws a weighting."""
 
+from collections.abc import Iterable
+from itertools import cycle
 from typing import Any, NamedTuple
 
-from psrefract.files.plotting.style import BLUE, GREEN, ORANGE, PURPLE, VERMILION
+from psrefract.files.plotting.style import BLUE, COLOURS, GREEN, ORANGE, PURPLE, VERMILION
 from psrefract.files.plotting.words import model_label, shortened
 
 
@@ -28,6 +30,11 @@ def style_of(weighting: object) -> Style:
     return _STYLES.get(
         str(weighting), Style(f"{weighting} weights".capitalize(), ORANGE, "v", (0, (7, 2)))
     )
+
+
+def model_colours(models: Iterable[str]) -> dict[str, str]:
+    """A colour for each model, counting from the last and best."""
+    return dict(zip(reversed(dict.fromkeys(models)), cycle(COLOURS), strict=False))
 
 
 def estimator_label(model: str, weighting: str) -> str:
