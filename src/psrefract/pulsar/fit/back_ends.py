@@ -11,7 +11,7 @@ from scipy import sparse
 from scipy.optimize import approx_fprime, minimize
 from scipy.sparse.linalg import splu
 
-from psrefract.estimators.grouping import labels, membership
+from psrefract.estimators.grouping import labels
 from psrefract.estimators.likelihood.outliers import OUTLYING
 from psrefract.estimators.likelihood.sample import Sample
 from psrefract.estimators.likelihood.terms.term import Parameter, Term, Values, VariancePrior
@@ -96,7 +96,7 @@ class _Scatter:
     def __init__(self, values: Floats, errors: Floats, cells: Integers, subs: Integers) -> None:
         self._subs, self._unit = subs, float(np.median(errors))
         self._values, self._errors, self._cells = values, errors, labels(cells)
-        self._by_sub = membership(labels(subs), np.where(subs < 0, 0.0, self._unit))
+        self._groups = labels(subs)
         self._count = 3 if (subs >= 0).any() else 2
 
     def likeliest(self, names: Sequence[str]) -> tuple[Values, VariancePrior]:
@@ -134,11 +134,12 @@ class _Scatter:
 
         left, total = within(self._values), np.log(totals).sum() - np.log(weights).sum()
         if len(variances) > 2:
-            shapes = self._by_sub * np.sqrt(variances[2])
-            shared = membership(cells, weights / np.sqrt(totals[cells])).T @ shapes
-            normal = shapes.T @ (sparse.diags_array(weights) @ shapes) - shared.T @ shared
-            factor = splu(sparse.csc_array(normal + sparse.eye_array(normal.shape[0])))
-            draws = factor.solve(shapes.T @ (weights * left))
+            groups, sizes = self._groups, self._unit * np.sqrt(variances[2]) * (self._subs >= 0)
+            pulls = weights * sizes
+            shared = sparse.csr_array((pulls / np.sqrt(totals)[cells], (cells, groups)))
+            own = sparse.diags_array(1 + np.bincount(groups, pulls * sizes), format="csc")
+            factor = splu(own - shared.T @ shared)
+            draws = factor.solve(np.bincount(groups, pulls * left))
             total += draws @ draws + np.log(np.abs(factor.U.diagonal())).sum()
-            left = left - within(shapes @ draws)
+            left = left - within(sizes * draws[groups])
         return total + weights @ left**2, weights * left**2
