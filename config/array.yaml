@@ -5,9 +5,9 @@
 # Scintillation at 1.4 GHz: a table in M. T. Lam's FrequencyOptimizer, which he withdrew as undocumented.
 # The campaign, the errors and the red noise are our own round numbers, and no measurements.
 
-realisations: 10
+realisations: 30
 datasets:
-  realisations: 10
+  realisations: 30
   background: {amplitude: 2.4e-15, gamma: 13/3}
 
 observing: {epochs: 91, span_yr: 15, start_mjd: 54000}
