@@ -68,7 +68,11 @@ def test_an_earlier_runs_par_file_is_named(tmp_path):
         f"warning: {par} is from an earlier run" in inject_into(HALVES / "a.tim", tmp_path).stderr
     )
     par.write_text("PSR the user's own\n")
-    assert "warning" not in inject_into(HALVES / "a.tim", tmp_path).stderr
+    assert inject_into(HALVES / "a.tim", tmp_path).stderr == (
+        "psrefract: note: The delays come from the paraboloid engine. It is the paper's. The image "
+        "engine is more accurate, and the better one for planning observations: "
+        "set delays: {engine: image}.\n"
+    )
 
 
 def test_a_toa_in_weak_scattering_gets_the_studys_warning_once(tmp_path):
